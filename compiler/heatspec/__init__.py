@@ -1,0 +1,22 @@
+"""heatspec compiles equations written in YAML into an optimisation model.
+
+What this module lists is the public interface. All else may change between releases.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from heatspec.errors import HeatspecError
+
+if TYPE_CHECKING:
+    from heatspec.api import Model, Results, load
+
+__all__ = ["HeatspecError", "Model", "Results", "load"]
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that the command line starts quickly.
+    if name in __all__:
+        from heatspec import api
+
+        return getattr(api, name)
+    raise AttributeError(f"module 'heatspec' has no attribute '{name}'")

@@ -1,0 +1,3 @@
+from heatspec.cli import main
+
+main()

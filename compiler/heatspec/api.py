@@ -1,0 +1,99 @@
+"""The public Python interface."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from heatspec.errors import HeatspecError, error
+from heatspec.pipeline import Pipeline
+from heatspec.results.folder import write_folder
+from heatspec.results.names import find_entry
+from heatspec.results.run import Run
+from heatspec.syntax.tree import Text
+
+
+def load(
+    path: str | os.PathLike[str],
+    *,
+    data: str | os.PathLike[str] | None = None,
+    overrides: Mapping[str, float | bool | str] | None = None,
+) -> Model:
+    """Check the model in `path` and load its data. `data` and `overrides` are the flags `--data` and `--set`."""
+    changes = [(Text.of(name, "overrides"), Text.of(str(value), name)) for name, value in (overrides or {}).items()]
+    return Model(Pipeline(Path(path), None if data is None else Path(data), changes))
+
+
+class Model:
+    """A checked model with its data. `load` makes one."""
+
+    def __init__(self, pipeline: Pipeline) -> None:
+        self._pipeline = pipeline
+
+    def solve(
+        self,
+        *,
+        solver: str | None = None,
+        objective: str | None = None,
+        gap: float | None = None,
+        time_limit: float | None = None,
+    ) -> Results:
+        """Solve it. Bad input raises `HeatspecError`; a model with no solution gives results with that status."""
+        return Results(self._pipeline.run(objective, solver, gap, time_limit))
+
+    def to_pyomo(self, *, objective: str | None = None) -> Any:
+        """An ordinary `pyomo.environ.ConcreteModel`, with the specs' names and labels."""
+        from heatspec.solve.pyomo_model import named_model
+
+        problem, _ = self._pipeline.build(self._pipeline.objective(objective))
+        if problem.conflicts:
+            raise HeatspecError(*problem.conflicts)
+        return named_model(problem)
+
+
+class Results:
+    """What `Model.solve` found."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+
+    def __repr__(self) -> str:
+        return f"<Results: {self.status}, objective {self.objective}>"
+
+    @property
+    def status(self) -> str:
+        """`optimal`, `feasible`, `no_solution`, `infeasible` or `unbounded`."""
+        return self._run.status
+
+    @property
+    def objective(self) -> float | None:
+        return self._run.objective
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """What `summary.json` holds."""
+        return self._run.summary()
+
+    def values(self, name: str) -> dict[Any, float | None]:
+        """The values by label, keyed as in Pyomo: by a label, a tuple of labels, or None if there is no index."""
+        quantity = self._run.quantities[self._find(name)]
+        labels = self._run.problem.labels(quantity.declaration, quantity.keys)
+        keys = zip(*labels, strict=True) if len(labels) > 1 else labels[0] if labels else [None] * len(quantity.values)
+        return {
+            key: None if math.isnan(value) else value for key, value in zip(keys, quantity.values.tolist(), strict=True)
+        }
+
+    def unit(self, name: str) -> str:
+        return self._run.entries[self._find(name)].unit
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Write the results folder. A run with no solution leaves one that has a solution as it is."""
+        write_folder(self._run, Path(folder))
+
+    def _find(self, name: str) -> int:
+        if not self._run.has_solution:
+            raise HeatspecError(*error(f"there is no solution to read '{name}' from").diagnostics, *self._run.errors)
+        return find_entry(name, self._run.entries)

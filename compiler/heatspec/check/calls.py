@@ -1,0 +1,94 @@
+"""Resolves calls: aggregates with their loops, and the built-in functions."""
+
+from __future__ import annotations
+
+import ast
+from typing import TYPE_CHECKING
+
+from heatspec.check import model as m
+from heatspec.check import nodes as n
+from heatspec.errors import suggest
+from heatspec.units import UnitError, parse_unit
+
+if TYPE_CHECKING:
+    from heatspec.check.resolve import Resolver
+
+FUNCTIONS = sorted({*n.AGGREGATES, *n.ARITHMETIC, *n.ORDER, "wrap", "dual", "given", "quantity"})
+
+
+def resolve_call(resolver: Resolver, tree: ast.Call) -> n.Node:
+    name, arguments = resolver.name(tree.func), tree.args
+    if name not in FUNCTIONS:
+        fix = f"Indices go in square brackets: {name}[...]." if resolver.scope.named(name) else suggest(name, FUNCTIONS)
+        raise resolver.fail(tree.func, f"unknown function '{name}'", fix)
+    if tree.keywords:
+        raise resolver.fail(tree, f"{name} takes no named arguments")
+    if name in n.AGGREGATES and len(arguments) == 1 and isinstance(arguments[0], ast.GeneratorExp | ast.ListComp):
+        loops = tuple(_loop(resolver, clause) for clause in arguments[0].generators)
+        kind = n.AGGREGATES[name]
+        return n.Aggregate(name, loops, resolver.typed(arguments[0].elt, kind), **resolver.at(tree, kind))
+    if name in n.ARITHMETIC:
+        count = n.ARITHMETIC[name]
+        if len(arguments) < 2 if count is None else len(arguments) != count:
+            raise resolver.fail(tree, f"{name} takes {count or 'two or more'} argument{'' if count == 1 else 's'}")
+        return n.Call(name, resolver.all_typed(arguments, "number"), **resolver.at(tree))
+    if name in n.AGGREGATES:
+        raise resolver.fail(tree, f"{name} needs a loop", f"Write {name}(... for i in items).")
+    if name == "quantity":
+        return _quantity(resolver, tree)
+    if len(arguments) != 1:
+        raise resolver.fail(tree, f"{name} takes 1 argument")
+    if name == "dual":
+        head = arguments[0].value if isinstance(arguments[0], ast.Subscript) else arguments[0]
+        row = resolver.scope.find(resolver.name(head), resolver.parsed.position(head), m.Constraint)
+        return n.Dual(row, resolver.arguments(row, arguments[0]), **resolver.at(tree))
+    argument = resolver.node(arguments[0])
+    if name == "given":
+        if not isinstance(argument, n.Reference) or not isinstance(argument.target, m.Parameter):
+            raise resolver.fail(tree, "given takes a parameter", "Write it like given(initial[s]).")
+        return n.Given(argument, **resolver.at(tree, "boolean"))
+    if name == "wrap":
+        if not isinstance(argument, n.Shift):
+            raise resolver.fail(tree, "wrap takes a neighbour", "Write it like wrap(t-1).")
+        return n.Shift(argument.base, argument.offset, True, **resolver.at(tree, argument.type))
+    if not isinstance(argument.type, m.Set) or not argument.type.ordered:
+        raise resolver.fail(tree, f"{name} takes an index of an ordered set", "A set is ordered by 'ordered: true'.")
+    return n.Call(name, (argument,), **resolver.at(tree, n.ORDER[name]))
+
+
+def _quantity(resolver: Resolver, tree: ast.Call) -> n.Node:
+    match tree.args:
+        case [size, ast.Constant(value=str(unit)) as written]:
+            number = resolver.node(size)
+            sign, number = (-1, number.operand) if isinstance(number, n.Negate) else (1, number)
+            if isinstance(number, n.Number):
+                try:
+                    return n.Quantity(sign * number.value, parse_unit(unit, resolver.currency), **resolver.at(tree))
+                except UnitError as caught:
+                    raise resolver.fail(written, str(caught)) from None
+    raise resolver.fail(tree, "quantity takes a number and a quoted unit", 'Write it like quantity(25, "degC").')
+
+
+def _loop(resolver: Resolver, clause: ast.comprehension) -> n.Loop:
+    over = resolver.set(clause.iter)
+    parts = over.within if over.is_pairs else (over,)
+    targets = clause.target.elts if isinstance(clause.target, ast.Tuple) else [clause.target]
+    if len(targets) != len(parts) or clause.is_async or not all(isinstance(item, ast.Name) for item in targets):
+        raise resolver.fail(clause.target, f"a loop over {over.name} takes {len(parts)} index letter(s)")
+    indices = []
+    for target, part in zip(targets, parts, strict=True):
+        letter = resolver.name(target)
+        if letter in resolver.bound:
+            raise resolver.fail(target, f"the index '{letter}' is bound already", "Use another letter in the loop.")
+        # Any unclaimed letter will do. The library's claims do not bind a user, as it may gain letters.
+        owners = resolver.scope.sets_with_letter(letter)
+        rivals = [owner for owner in owners if owner.spec.library == resolver.scope.spec.library]
+        if rivals and not any(owner.is_akin_to(part) for owner in owners):
+            fix = f"Write {next(name for kin in part.lineage for name in kin.letters)}."
+            raise resolver.fail(target, f"'{letter}' is an index of {rivals[0].name}, not of {part.name}", fix)
+        resolver.bound = {**resolver.bound, letter: part}
+        indices.append(n.Index(letter, part, **resolver.at(target, part)))
+    conditions = tuple(resolver.guard(condition) for condition in clause.ifs)
+    if len(conditions) > 1:
+        conditions = (n.Logic("and", conditions, **resolver.at(clause.ifs[0], "boolean")),)
+    return n.Loop(tuple(indices), over, conditions[0] if conditions else None, **resolver.at(clause.iter))

@@ -1,0 +1,209 @@
+"""First pass: gives every declaration its name, indices, unit and type. Expressions come later."""
+
+from __future__ import annotations
+
+import ast
+from dataclasses import dataclass
+
+from heatspec.check import model as m
+from heatspec.check.literals import read_literal, read_number
+from heatspec.check.nodes import AGGREGATES, ORDER, Index, Type
+from heatspec.check.scope import Scope
+from heatspec.errors import AlreadyReported, Problems, error
+from heatspec.syntax import schema
+from heatspec.syntax.expression import check_name, parse_expression, parse_signature
+from heatspec.syntax.files import Spec
+from heatspec.syntax.tree import Text
+from heatspec.units import Currency, Unit, UnitError, parse_unit
+
+KINDS: dict[str, type[m.Declaration]] = {
+    "sets": m.Set,
+    "parameters": m.Parameter,
+    "variables": m.Variable,
+    "expressions": m.Expression,
+    "constraints": m.Constraint,
+    "checks": m.Check,
+    "objectives": m.Objective,
+    "reports": m.Report,
+}
+
+
+@dataclass
+class Draft:
+    declaration: m.Declaration
+    entry: schema.Entry | None
+    letters: list[Text]
+
+
+def declare(specs: list[Spec], problems: Problems) -> tuple[m.CheckedModel, list[Draft]]:
+    drafts = [draft for spec in specs for draft in _name(spec, problems)]
+    declared = {spec: [d.declaration for d in drafts if d.declaration.spec is spec] for spec in specs}
+    scopes = {spec: Scope(spec, declared) for spec in specs}
+    model = m.CheckedModel(specs, [draft.declaration for draft in drafts], scopes, _currency(specs, problems))
+    for step in (_shape_set, _shape, _link_chain):
+        for draft in drafts:
+            declaration = draft.declaration
+            if not declaration.broken:
+                declaration.broken = True
+                with problems.gather():
+                    step(draft, scopes[declaration.spec], model.currency)
+                    declaration.broken = False
+    return model, drafts
+
+
+def _currency(specs: list[Spec], problems: Problems) -> Currency:
+    stated = [spec.contents.head.currency for spec in reversed(specs) if spec.contents.head.currency]
+    for other in stated[1:]:
+        if other != stated[0]:
+            problems.add(f"this file counts in {other}, but the model in {stated[0]}", other.position)
+    return Currency(str(stated[0]) if stated else None)
+
+
+def _name(spec: Spec, problems: Problems) -> list[Draft]:
+    drafts: dict[tuple[str, str], Draft] = {}
+    for section, kind in KINDS.items():
+        for item in spec.contents.sections[section]:
+            with problems.gather():
+                name, letters = parse_signature(item.key)
+                check_name(name)
+                # Checks and objectives are asked for in ways of their own, so their names clash with no others.
+                key = (section if kind in (m.Check, m.Objective) else "", name)
+                if key in drafts:
+                    first = drafts[key].declaration
+                    fix = f"It is the {first.noun} on line {first.position.line}; rename one of them."
+                    raise error(f"'{name}' is declared twice in this file", name.position, fix)
+                declaration = kind(str(name), spec, name.position, broken=item.entry is None)
+                for common in ("description", "symbol", "since"):
+                    setattr(declaration, common, getattr(item.entry, common, getattr(declaration, common)))
+                if isinstance(declaration, m.Set) and isinstance(item.entry, schema.SetEntry):
+                    declaration.letters = tuple(map(str, item.entry.index))
+                drafts[key] = Draft(declaration, item.entry, letters)
+    return list(drafts.values())
+
+
+def signature(letters: list[Text], scope: Scope) -> tuple[Index, ...]:
+    indices: list[Index] = []
+    for letter in letters:
+        over, name = scope.set_of_letter(letter, letter.position), letter.rpartition(".")[2]
+        if over.broken:
+            raise AlreadyReported
+        if any(index.name == name for index in indices):
+            fix = f"Give {over.name} a second letter: index: [{name}, {name}2]."
+            raise error(f"the index '{name}' appears twice", letter.position, fix)
+        indices.append(Index(name, over, position=letter.position, written=name, type=over))
+    return tuple(indices)
+
+
+def _shape_set(draft: Draft, scope: Scope, _: Currency) -> None:
+    over, entry = draft.declaration, draft.entry
+    if not isinstance(over, m.Set) or not isinstance(entry, schema.SetEntry):
+        return
+    if draft.letters:
+        raise error("a set has no indices", draft.letters[0].position, "For a subset or pairs, use 'within'.")
+    for letter in entry.index:
+        check_name(letter)
+        owners = [other for other in scope.sets_with_letter(letter) if other.spec is over.spec]
+        if owners[0] is not over:
+            raise error(f"the index '{letter}' belongs to {owners[0].name} already", letter.position)
+    within = tuple(scope.find(name, name.position, m.Set) for name in entry.within)
+    for name, parent in zip(entry.within, within, strict=True):
+        if over in parent.lineage or over in parent.within:
+            raise error(f"{over.name} cannot lie within itself", name.position)
+        if parent.is_pairs or (len(within) > 1 and over.subsets):
+            raise error("a set of pairs cannot hold another set", name.position, "Give both the same 'within'.")
+    sources = [key for key in ("where", "union", "range", "default") if getattr(entry, key)]
+    if len(sources) > 1:
+        raise error(f"{over.name} has both '{sources[0]}' and '{sources[1]}'", over.position, "Keep one.")
+    if entry.where and not within:
+        raise error("'where' picks members from another set", entry.where.position, "Name that set under 'within'.")
+    if within and (entry.range or (entry.union and len(within) > 1)):
+        raise error(f"{over.name} has both 'within' and '{sources[0]}'", over.position, "Keep one.")
+    if len(within) > 1 and (entry.index or entry.ordered or entry.chain or entry.default):
+        raise error("a set of pairs has no index, order or default", over.position, "Use the letters of its sets.")
+    if not within and not entry.index:
+        raise error(f"the set {over.name} has no index", over.position, f"Add 'index: {over.name[0]}'.")
+    over.within, over.union, over.default = within, entry.union, entry.default
+    over.ordered = bool(entry.ordered or entry.range or entry.chain)
+    if len(within) == 1:
+        within[0].subsets.append(over)
+
+
+def _link_chain(draft: Draft, scope: Scope, _: Currency) -> None:
+    over, entry = draft.declaration, draft.entry
+    if isinstance(over, m.Set) and isinstance(entry, schema.SetEntry) and entry.chain:
+        chain = scope.find(entry.chain, entry.chain.position, m.Parameter)
+        if not chain.broken and (chain.sets != (over,) or chain.type != "text"):
+            raise error(f"{chain.name} must be a text parameter over {over.name} alone", entry.chain.position)
+        over.chain = chain
+
+
+def read_unit(text: Text, currency: Currency) -> Unit:
+    try:
+        return parse_unit(text, currency)
+    except UnitError as caught:
+        raise error(str(caught), text.position) from None
+
+
+def _shape(draft: Draft, scope: Scope, currency: Currency) -> None:
+    declaration, entry = draft.declaration, draft.entry
+    declaration.indices = signature(draft.letters, scope)
+    if isinstance(declaration, m.Valued) and isinstance(entry, schema.Valued) and entry.unit:
+        declaration.unit = read_unit(entry.unit, currency)
+    if isinstance(declaration, m.Objective) and draft.letters:
+        raise error("an objective is one number, so it has no indices", draft.letters[0].position, "Sum over them.")
+    if isinstance(declaration, m.Expression) and isinstance(entry, schema.ExpressionEntry):
+        declaration.is_open = entry.formula is None
+        if declaration.is_open and declaration.unit.is_temperature_scale:
+            raise error(f"terms cannot be added up in {declaration.unit}", declaration.position, "Declare it in K.")
+    if isinstance(declaration, m.Parameter) and isinstance(entry, schema.ParameterEntry):
+        _shape_parameter(declaration, entry, scope, currency)
+
+
+def _shape_parameter(parameter: m.Parameter, entry: schema.ParameterEntry, scope: Scope, currency: Currency) -> None:
+    sources = [key for key in ("formula", "default", "default_formula") if getattr(entry, key)]
+    if len(sources) > 1:
+        raise error(f"{parameter.name} has both '{sources[0]}' and '{sources[1]}'", parameter.position, "Keep one.")
+    parameter.type, parameter.whole = _type(entry, scope), entry.type == "integer"
+    for key, fitting in (("unit", "number"), ("min", "number"), ("max", "number"), ("choices", "text")):
+        if getattr(entry, key) and parameter.type != fitting:
+            raise error(f"'{key}' is for a {fitting}, and {parameter.name} is not one", parameter.position)
+    parameter.choices = tuple(map(str, entry.choices))
+    if entry.min:
+        parameter.lower = read_number(entry.min, parameter, currency)
+    if entry.max:
+        parameter.upper = read_number(entry.max, parameter, currency)
+        if parameter.lower is not None and parameter.lower > parameter.upper:
+            raise error(f"the max of {parameter.name} is below its min", entry.max.position)
+    if entry.default:
+        parameter.default = read_literal(entry.default, parameter, currency)
+
+
+def _type(entry: schema.ParameterEntry, scope: Scope) -> Type:
+    if entry.in_:
+        target = scope.find(entry.in_, entry.in_.position, m.Set)
+        if entry.type or target.is_pairs:
+            raise error("a lookup has no 'type', and gives one member of a plain set", entry.in_.position)
+        return target
+    if entry.type:
+        return "number" if entry.type == "integer" else entry.type
+    if entry.choices:
+        return "text"
+    if entry.default and entry.default.lower() in ("true", "false"):
+        return "boolean"
+    formula = entry.formula or entry.default_formula
+    return _evident_type(parse_expression(formula).tree) if formula else "number"
+
+
+def _evident_type(tree: ast.expr) -> Type:
+    match tree:
+        case ast.IfExp():
+            return _evident_type(tree.body)
+        case ast.Compare() | ast.BoolOp() | ast.UnaryOp(op=ast.Not()) | ast.Constant(value=bool()):
+            return "boolean"
+        case ast.Name(id="true" | "false") | ast.Call(func=ast.Name(id="given")):
+            return "boolean"
+        case ast.Call(func=ast.Name(id=function)):
+            return (AGGREGATES | ORDER).get(function, "number")
+        case ast.Constant(value=str()):
+            return "text"
+    return "number"

@@ -1,0 +1,155 @@
+"""Second pass: resolves the expressions of every declaration, and joins `adds` and `defines` to their targets."""
+
+from __future__ import annotations
+
+import ast
+from functools import partial
+
+from heatspec.check import model as m
+from heatspec.check import nodes as n
+from heatspec.check.declare import Draft, signature
+from heatspec.check.literals import read_number
+from heatspec.check.resolve import COMPARISONS, Resolver
+from heatspec.errors import AlreadyReported, Problems, each, error
+from heatspec.syntax import schema
+from heatspec.syntax.expression import parse_signature
+from heatspec.syntax.files import Spec
+from heatspec.syntax.tree import Text
+from heatspec.units import split_amount
+
+
+def define(model: m.CheckedModel, drafts: list[Draft], problems: Problems) -> None:
+    for draft in drafts:
+        if not draft.declaration.broken:
+            with problems.gather():
+                _Definer(model, draft.declaration.spec, problems).declaration(draft.declaration, draft.entry)
+    for spec in model.specs:
+        for item in spec.contents.sections["adds"] + spec.contents.sections["defines"]:
+            with problems.gather():
+                _Definer(model, spec, problems).contribution(item.key, item.entry)
+    for over in model.all(m.Set):
+        if over.chain and (formula := over.chain.formula or over.chain.default_formula):
+            problems.add(f"{over.chain.name} orders {over.name}, so it must come from data", formula.body.position)
+
+
+class _Definer:
+    def __init__(self, model: m.CheckedModel, spec: Spec, problems: Problems) -> None:
+        self.spec = spec
+        self.scope = model.scopes[spec]
+        self.currency = model.currency
+        self.problems = problems
+        self.indices: tuple[n.Index, ...] = ()
+        self.where: n.Node | None = None
+
+    def resolver(self, text: Text) -> Resolver:
+        resolver = Resolver(text, self.scope, self.currency, self.indices)
+        resolver.assume(self.where)
+        return resolver
+
+    def tree(self, text: Text | None, wanted: n.Type = "number") -> n.Node | None:
+        """None if there is no text, or if it has a mistake, which is then reported."""
+        if text is not None:
+            with self.problems.gather():
+                resolver = self.resolver(text)
+                return resolver.typed(resolver.parsed.tree, wanted)
+        return None
+
+    def formula(self, text: Text | None, wanted: n.Type = "number") -> m.Formula | None:
+        body = self.tree(text, wanted)
+        return m.Formula(self.spec, self.indices, body) if body else None
+
+    def declaration(self, declaration: m.Declaration, entry: schema.Entry | None) -> None:
+        if isinstance(declaration, m.Set) and getattr(entry, "where", None):
+            declaration.indices = _condition_letters(declaration)
+        self.indices = declaration.indices
+        self.where = declaration.where = self.tree(getattr(entry, "where", None), "boolean")
+        match declaration, entry:
+            case m.Set() as over, schema.SetEntry() as entry:
+                over.length = self.tree(entry.range)
+                over.broken = bool(entry.range or entry.where) and not (over.length or over.where)
+            case m.Parameter() as parameter, schema.ParameterEntry() as entry:
+                parameter.formula = self.formula(entry.formula, parameter.type)
+                parameter.default_formula = self.formula(entry.default_formula, parameter.type)
+            case m.Variable() as variable, schema.VariableEntry() as entry:
+                variable.kind, variable.varies = entry.kind, True
+                variable.lower, variable.upper = self.bound(entry.min, variable), self.bound(entry.max, variable)
+            case m.Expression() as expression, schema.ExpressionEntry() as entry:
+                expression.terms += filter(None, [self.formula(entry.formula)])
+            case m.Constraint() as constraint, schema.ConstraintEntry() as entry:
+                self.equation(constraint, entry.equation)
+            case m.Check() as check, schema.CheckEntry() as entry:
+                check.require = self.tree(entry.require, "boolean")
+                check.message, check.is_warning = entry.message, entry.severity == "warning"
+            case m.Objective() as objective, schema.ObjectiveEntry() as entry:
+                if bool(entry.minimize) == bool(entry.maximize):
+                    raise error(f"{objective.name} needs either 'minimize' or 'maximize'", objective.position)
+                objective.sense, objective.is_default = "minimize" if entry.minimize else "maximize", entry.default
+                objective.formula = self.formula(entry.minimize or entry.maximize)
+                objective.penalty = self.tree(entry.penalty)
+            case m.Report() as report, schema.ReportEntry() as entry:
+                report.formula, report.in_summary, report.varies = self.formula(entry.formula), entry.summary, True
+
+    def bound(self, text: Text | None, variable: m.Variable) -> float | n.Node | None:
+        amount = split_amount(text) if text else None
+        if text and amount and not {"if", "and", "or"} & set(amount[1].split()):
+            with self.problems.gather():
+                return read_number(text, variable, self.currency)
+            return None
+        return self.tree(text)
+
+    def equation(self, constraint: m.Constraint, text: Text) -> None:
+        resolver = self.resolver(text)
+        tree = resolver.parsed.tree
+        if not isinstance(tree, ast.Compare):
+            conditional = isinstance(tree, ast.IfExp) and isinstance(tree.body, ast.Compare)
+            fix = "Put brackets around the conditional: a == (b if c else d)." if conditional else None
+            raise resolver.fail(tree, "an equation is two sides with ==, <= or >= between them", fix)
+        operators = [COMPARISONS.get(type(operator)) for operator in tree.ops]
+        if operators not in (["=="], ["<="], [">="], ["<=", "<="], [">=", ">="]):
+            fix = "Write one of ==, <= and >=, or low <= x <= high. A solver cannot hold a strict inequality."
+            raise resolver.fail(tree, "this comparison cannot be a constraint", fix)
+        sides = each(partial(resolver.typed, side, "number") for side in (tree.left, *tree.comparators))
+        constraint.sides, constraint.operator = tuple(sides), str(operators[0])
+
+    def contribution(self, key: Text, entry: schema.Entry | None) -> None:
+        name, letters = parse_signature(key)
+        if isinstance(entry, schema.AdditionEntry):
+            expression = self.scope.find(name, name.position, m.Expression)
+            self.match_signature(expression, key, letters)
+            if not expression.is_open:
+                fix = "Only an expression with no formula takes terms."
+                raise error(f"{expression.name} has a formula, so nothing can be added to it", name.position, fix)
+            self.where = self.tree(entry.where, "boolean")
+            if term := self.formula(entry.formula):
+                term.where, term.description = self.where, entry.description
+                term.part = str(entry.part or self.spec.name)
+                expression.terms.append(term)
+        elif isinstance(entry, schema.DefinitionEntry):
+            parameter = self.scope.find(name, name.position, m.Parameter)
+            self.match_signature(parameter, key, letters)
+            if parameter.formula:
+                raise error(f"{parameter.name} has a formula already, in {parameter.formula.spec.name}", name.position)
+            if formula := self.formula(entry.formula, parameter.type):
+                formula.description = entry.description
+                parameter.formula, parameter.default, parameter.default_formula = formula, None, None
+
+    def match_signature(self, target: m.Declaration, key: Text, letters: list[Text]) -> None:
+        if target.broken:
+            raise AlreadyReported
+        self.indices = signature(letters, self.scope)
+        if tuple(index.set for index in self.indices) != target.sets:
+            over = ", ".join(over.name for over in target.sets) or "no set"
+            raise error(f"{target.name} is over {over}", key.position, f"Write {target.signature}.")
+
+
+def _condition_letters(subset: m.Set) -> tuple[n.Index, ...]:
+    """The letters that a set's `where` uses: its own, or else those of the sets that it lies within."""
+    indices: list[n.Index] = []
+    for parent in subset.within:
+        letters = [letter for kin in (subset, *parent.lineage) for letter in kin.letters]
+        letter = next((letter for letter in letters if all(letter != index.name for index in indices)), None)
+        if letter is None:
+            subset.broken = True
+            raise error(f"the condition needs another index letter of {parent.name}", subset.position)
+        indices.append(n.Index(letter, parent, position=subset.position, written=letter, type=parent))
+    return tuple(indices)

@@ -1,0 +1,54 @@
+"""Puts the declarations in dataflow order, and refuses cycles."""
+
+from __future__ import annotations
+
+from graphlib import CycleError, TopologicalSorter
+
+from heatspec.check import model as m
+from heatspec.check import nodes as n
+from heatspec.errors import Problems
+
+
+def reads(declaration: m.Declaration) -> list[m.Declaration]:
+    """What must be known before the declaration can be evaluated."""
+    found: list[m.Declaration] = list(declaration.sets)
+    if isinstance(declaration, m.Valued) and isinstance(declaration.type, m.Set):
+        found.append(declaration.type)
+    if isinstance(declaration, m.Set):
+        found += [parent for parent in declaration.within if not parent.union or declaration.is_pairs]
+        found += _parts(declaration) if declaration.union else []
+    for node in (node for tree in declaration.trees() for node in tree.walk()):
+        if isinstance(node, n.Reference | n.Dual):
+            found.append(node.target)
+        elif isinstance(node, n.Loop | n.Member):
+            found.append(node.set)
+    return list(dict.fromkeys(found))
+
+
+def _parts(union: m.Set) -> list[m.Set]:
+    return [subset for subset in union.subsets if subset.where is None]
+
+
+def order(model: m.CheckedModel, problems: Problems) -> None:
+    graph = {declaration: reads(declaration) for declaration in model.declarations}
+    while True:
+        try:
+            TopologicalSorter(graph).prepare()
+            break
+        except CycleError as caught:
+            cycle: list[m.Declaration] = caught.args[1][::-1]
+            path = " -> ".join(declaration.name for declaration in cycle)
+            fix = "Give one of them data, or make it a variable with a constraint."
+            problems.add(f"a cycle of formulas: {path}", cycle[0].position, fix)
+            for declaration in cycle:
+                graph[declaration], declaration.broken = [], True
+    # Depth first, so that the order stays as close to the written one as it can.
+    placed: dict[m.Declaration, None] = {}
+    stack = list(reversed(model.declarations))
+    while stack:
+        waiting = [needed for needed in graph[stack[-1]] if needed not in placed]
+        if waiting:
+            stack += reversed(waiting)
+        else:
+            placed[stack.pop()] = None
+    model.dataflow = list(placed)

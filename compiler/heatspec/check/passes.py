@@ -1,0 +1,29 @@
+"""The checks that need no data, in the order that they run."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from heatspec.check.declare import declare
+from heatspec.check.define import define
+from heatspec.check.dimensions import check_dimensions
+from heatspec.check.linearity import check_linearity
+from heatspec.check.model import CheckedModel
+from heatspec.check.order import order
+from heatspec.errors import Problems
+from heatspec.syntax.files import load_specs
+
+
+def check_model(path: Path, problems: Problems) -> CheckedModel:
+    """The model in `path`. It is whole only if `problems` gained no error."""
+    specs = None
+    with problems.gather():
+        specs = load_specs(path, problems)
+    if specs is None:
+        problems.stop_if_any()
+    assert specs is not None
+    model, drafts = declare(specs, problems)
+    define(model, drafts, problems)
+    for step in (order, check_linearity, check_dimensions):
+        step(model, problems)
+    return model

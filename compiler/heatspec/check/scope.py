@@ -1,0 +1,115 @@
+"""What a name means in one file."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable
+from typing import TypeVar
+
+from heatspec.check.model import Declaration, Objective, Set
+from heatspec.errors import AlreadyReported, Position, error, listing, suggest
+from heatspec.syntax.files import Spec
+
+D = TypeVar("D", bound=Declaration)
+
+
+class Scope:
+    def __init__(self, spec: Spec, declared: dict[Spec, list[Declaration]]) -> None:
+        self.spec = spec
+        self.distance = {spec: 0}
+        self._called: list[tuple[str, Spec]] = [(spec.path.stem, spec)]
+        queue = deque([spec])
+        while queue:
+            user = queue.popleft()
+            for name, used in user.uses:
+                self._called.append((name, used))
+                if used not in self.distance:
+                    self.distance[used] = self.distance[user] + 1
+                    queue.append(used)
+        self.visible = [declaration for used in self.distance for declaration in declared[used]]
+        self._by_name: dict[str, list[Declaration]] = {}
+        for declaration in self.visible:
+            self._by_name.setdefault(declaration.name, []).append(declaration)
+
+    def _rank(self, declaration: Declaration) -> tuple[bool, bool, int, int, bool]:
+        spec = declaration.spec
+        # `since` comes before distance, so that a name which the library gains never displaces an older one.
+        since = declaration.since if spec.library else 1
+        return spec is not self.spec, spec.library, since, self.distance[spec], isinstance(declaration, Objective)
+
+    def nearest(self, candidates: Iterable[D]) -> list[D]:
+        found = list(candidates)
+        best = min(map(self._rank, found), default=None)
+        return [declaration for declaration in found if self._rank(declaration) == best]
+
+    def spellings(self, declaration: Declaration) -> list[str]:
+        """`spec.name`, for each name that its spec goes by here."""
+        called = [*(name for name, spec in self._called if spec is declaration.spec), declaration.spec.name]
+        return [f"{name}.{declaration.name}" for name in dict.fromkeys(called)]
+
+    def qualify(self, declaration: Declaration) -> str:
+        spellings = self.spellings(declaration)
+        return next((name for name in spellings if self.nearest(self.named(name)) == [declaration]), spellings[0])
+
+    def named(self, written: str) -> list[Declaration]:
+        """Every declaration that `name` or `spec.name` could mean."""
+        qualifier, _, name = written.rpartition(".")
+        found = self._by_name.get(name, [])
+        return [item for item in found if self._is_called(item.spec, qualifier)] if qualifier else found
+
+    def _is_called(self, spec: Spec, name: str) -> bool:
+        return (name, spec) in self._called or name == spec.name
+
+    def one(self, written: str, position: Position | None, candidates: Iterable[D]) -> D | None:
+        """The nearest of the candidates; a tie is an error."""
+        best = self.nearest(candidates)
+        if len(best) > 1:
+            letter = written.rpartition(".")[2]
+            options = list(dict.fromkeys(f"{self.qualify(item).rpartition('.')[0]}.{letter}" for item in best))
+            fix = f"Write {' or '.join(options)}." if len(options) > 1 else "Under uses, write 'alias: path' for one."
+            raise error(
+                f"'{written}' is ambiguous: {listing(item.spec.name for item in best)} each have one", position, fix
+            )
+        return best[0] if best else None
+
+    def find(self, written: str, position: Position | None, *kinds: type[D], wanted: str | None = None) -> D:
+        named = self.named(written)
+        found = self.one(written, position, (item for item in named if isinstance(item, kinds)))
+        if found is not None:
+            return found
+        wanted = wanted or " or ".join(kind.noun for kind in kinds)
+        if named:
+            other = self.nearest(named)[0]
+            raise error(f"'{written}' is {_a(other.noun)}, but {_a(wanted)} is needed here", position)
+        self.excuse_missing_name()
+        qualifier = written.rpartition(".")[0]
+        if qualifier and not any(self._is_called(spec, qualifier) for spec in self.distance):
+            names = [name for name, _ in self._called]
+            raise error(f"no spec '{qualifier}' is used here", position, suggest(qualifier, names, "The specs are"))
+        known = [self.qualify(item) if qualifier else item.name for item in self.visible if isinstance(item, kinds)]
+        raise error(f"unknown {wanted} '{written}'", position, suggest(written, known))
+
+    def excuse_missing_name(self) -> None:
+        if not all(spec.complete for spec in self.distance):
+            raise AlreadyReported
+
+    def sets_with_letter(self, written: str) -> list[Set]:
+        qualifier, _, letter = written.rpartition(".")
+        sets = [item for item in self.visible if isinstance(item, Set) and letter in item.letters]
+        return [item for item in sets if not qualifier or self._is_called(item.spec, qualifier)]
+
+    def set_of_letter(self, written: str, position: Position) -> Set:
+        found = self.one(written, position, self.sets_with_letter(written))
+        if found is not None:
+            return found
+        self.excuse_missing_name()
+        sets = [item for item in self.visible if isinstance(item, Set)]
+        if any(item.broken for item in sets):
+            raise AlreadyReported
+        letters = listing(f"{letter} ({item.name})" for item in sets for letter in item.letters)
+        fix = f"The letters are {letters}." if letters else "Declare a set with this index, or use 'time' for t."
+        raise error(f"no set has the index '{written}'", position, fix)
+
+
+def _a(noun: str) -> str:
+    return f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"

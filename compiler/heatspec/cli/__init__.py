@@ -1,0 +1,30 @@
+"""The command line."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+
+from heatspec.errors import HeatspecError, SolverError
+
+BAD_INPUT = 2
+
+
+def main(arguments: list[str] | None = None) -> None:
+    from heatspec.cli.commands import app
+
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        app(arguments, prog_name="heatspec")
+    except HeatspecError as caught:
+        print(caught, file=sys.stderr)
+        sys.exit(BAD_INPUT)
+    except SolverError as caught:
+        sys.exit(f"heatspec: error: {caught}\n  Try the other solver: --solver highs or --solver cbc.")
+    except SystemExit as caught:
+        if caught.code == 130:  # Ctrl-C; a solver's thread may be running still
+            os._exit(130)
+        raise

@@ -1,0 +1,75 @@
+"""The work of `check`: builds the problem, and lists what became of the data."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from heatspec.check import model as m
+from heatspec.check.literals import amount
+from heatspec.cli.summary import describe_size, print_diagnostics
+from heatspec.data.audit import describe_layer, unused_columns
+from heatspec.errors import listing, printable, show_path
+from heatspec.evaluate.instance import Instance
+from heatspec.pipeline import Pipeline
+
+
+def check_and_describe(pipeline: Pipeline, objective: str | None) -> bool:
+    """False if the model is plainly infeasible."""
+    model, name = pipeline.model, show_path(pipeline.model.root.path)
+    chosen = [pipeline.objective(objective)] if objective else None
+    if not model.has_data and not pipeline.overrides:
+        counts = Counter(declaration.noun for declaration in model.declarations)
+        parts = [f"{count} {noun}{'s' if count > 1 else ''}" for noun, count in counts.items()]
+        print(f"{name} is a sound spec, with no data: {', '.join(parts) or 'it is empty'}.")
+        return True
+    # With several objectives and none picked, each must build.
+    for candidate in chosen or pipeline.candidates():
+        problem, problems = pipeline.build(candidate)
+    _describe_data(pipeline.instance)
+    print_diagnostics(problems.warnings + problem.conflicts)
+    if not problem.conflicts:
+        print(f"{name} is sound: {describe_size(problem)}.")
+    return not problem.conflicts
+
+
+def _describe_data(instance: Instance) -> None:
+    model = instance.model
+    shared = Counter(declaration.name for declaration in model.declarations)
+
+    def name(declaration: m.Declaration) -> str:
+        return (f"{declaration.spec.name}." if shared[declaration.name] > 1 else "") + declaration.signature
+
+    def default(parameter: m.Parameter) -> str:
+        if parameter.default_formula:
+            return parameter.default_formula.body.written
+        value = parameter.default
+        return (
+            amount(value, parameter)
+            if isinstance(value, float)
+            else value
+            if isinstance(value, str)
+            else str(value).lower()
+        )
+
+    parameters = model.all(m.Parameter)
+    sections = {
+        "Sets": [(over.name, _describe_set(instance, over)) for over in model.all(m.Set)],
+        "Bound": [(name(item), describe_layer(item, layer)) for item in parameters for layer in instance.layers(item)],
+        "Defaults used": [(name(item), default(item)) for item in parameters if item in instance.parameters.defaulted],
+        "Unused columns": [(f"{unused.table.name}.{unused.name}", "") for unused in unused_columns(instance.plan)],
+        "Absent tables": [(table, "") for table, found in instance.plan.tables.loaded.items() if found is None],
+    }
+    for title, lines in sections.items():
+        if lines:
+            width = max(len(left) for left, _ in lines)
+            print(title, *(printable(f"  {left:<{width}}  {right}").rstrip() for left, right in lines), "", sep="\n")
+
+
+def _describe_set(instance: Instance, over: m.Set) -> str:
+    if over.is_pairs:
+        return f"{len(instance.pairs(over)):,} members"
+    members = instance.members(over)
+    if len(members) <= 3 or not over.ordered:
+        return listing(members.labels, 6) or "empty"
+    chains = f" in {members.chains.max() + 1} chains" if members.chains is not None and members.chains.max() else ""
+    return f"{len(members):,} members{chains}, {members.labels[0]} to {members.labels[-1]}"

@@ -1,0 +1,146 @@
+"""The commands and their flags. Each imports what it needs when it runs, so that --help is quick."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+if TYPE_CHECKING:
+    from heatspec.pipeline import Pipeline
+    from heatspec.results.run import Stopwatch
+
+EXIT_CODES = {"optimal": 0, "built": 0, "infeasible": 3, "unbounded": 3, "feasible": 4, "no_solution": 4}
+
+app = typer.Typer(
+    help="Check, solve and typeset optimisation models written as YAML equations.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+ModelFile = Annotated[Path, Argument(metavar="MODEL", help="The model's YAML file.")]
+DataFolder = Annotated[Path | None, Option("--data", metavar="DIR", help="Read the tables' files from this folder.")]
+Overrides = Annotated[
+    list[str] | None,
+    Option("--set", metavar="NAME=VALUE", help="Change a parameter, or part of one: 'NAME[LABEL]=VALUE'. Repeatable."),
+]
+ObjectiveName = Annotated[str | None, Option("--objective", metavar="NAME", help="The objective to use.")]
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        from importlib import metadata
+
+        print(f"heatspec {metadata.version('heatspec')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, Option("--version", callback=_version, is_eager=True, help="Show the version.")] = False,
+) -> None:
+    pass
+
+
+def _open(
+    path: Path, folder: Path | None, overrides: list[str] | None, stopwatch: "Stopwatch | None" = None
+) -> "Pipeline":
+    import re
+
+    from heatspec.errors import error
+    from heatspec.pipeline import Pipeline
+    from heatspec.syntax.tree import Text
+
+    changes = []
+    for text in (Text.of(override, "--set") for override in overrides or []):
+        match = re.fullmatch(r"((?:[^=\[]|\[[^\]]*\])+)=\s*(.*?)\s*", text, re.DOTALL)
+        if match is None:
+            raise error(f"cannot read '{text}'", text.position, "Write NAME=VALUE or 'NAME[LABEL, ...]=VALUE'.")
+        changes.append((text.part(*match.span(1)), text.part(*match.span(2))))
+    return Pipeline(path, folder, changes, stopwatch)
+
+
+@app.command()
+def init(
+    folder: Annotated[Path, Argument(metavar="DIR", help="Where to put the model.")],
+    example: Annotated[str, Option(metavar="NAME", help="The example to start from.")] = "town",
+) -> None:
+    """Copy an example to start from."""
+    from heatspec.cli.start import copy_example
+
+    model = copy_example(example, folder)
+    print(f"Copied the example {example}. To solve it:\n  heatspec run {model} --out {folder / 'results'}")
+
+
+@app.command()
+def check(
+    file: Annotated[Path, Argument(metavar="FILE", help="A spec or a model.")],
+    data: DataFolder = None,
+    overrides: Overrides = None,
+    objective: ObjectiveName = None,
+) -> None:
+    """Make every check that needs no solver."""
+    from heatspec.cli.checking import check_and_describe
+
+    if not check_and_describe(_open(file, data, overrides), objective):
+        raise typer.Exit(EXIT_CODES["infeasible"])
+
+
+@app.command()
+def run(
+    model: ModelFile,
+    out: Annotated[Path, Option(metavar="DIR", help="The folder for the results.")],
+    data: DataFolder = None,
+    overrides: Overrides = None,
+    objective: ObjectiveName = None,
+    solver: Annotated[str | None, Option(metavar="NAME", help="cbc (default), highs, or any that Pyomo knows.")] = None,
+    gap: Annotated[float | None, Option(help="The relative gap at which a MILP is solved (default 1e-4).")] = None,
+    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Wall-clock limit for the solver.")] = None,
+    build_only: Annotated[bool, Option("--build-only", help="Stop when the solver could start.")] = False,
+) -> None:
+    """Solve a model and write its results."""
+    from heatspec.cli.progress import progress
+    from heatspec.cli.summary import print_run
+    from heatspec.results.folder import check_folder, write_folder
+
+    check_folder(out)
+    with progress() as stopwatch:
+        finished = _open(model, data, overrides, stopwatch).run(objective, solver, gap, time_limit, build_only)
+        written = write_folder(finished, out)
+    print_run(finished, out, written)
+    raise typer.Exit(EXIT_CODES[finished.status])
+
+
+@app.command()
+def show(
+    folder: Annotated[Path, Argument(metavar="DIR", help="A results folder.")],
+    name: Annotated[str | None, Argument(metavar="[NAME]", help="Without it, the names are listed.")] = None,
+) -> None:
+    """Print a variable, expression, report or a constraint's duals as CSV."""
+    from heatspec.cli.showing import show_results
+
+    show_results(folder, name)
+
+
+@app.command()
+def export(
+    model: ModelFile,
+    out: Annotated[Path, Option(metavar="FILE", help="A name that ends in .lp or .mps.")],
+    data: DataFolder = None,
+    overrides: Overrides = None,
+    objective: ObjectiveName = None,
+) -> None:
+    """Write the problem as an LP or MPS file, with readable names."""
+    from heatspec.cli.summary import describe_size, print_diagnostics
+    from heatspec.solve.export import export as write
+
+    pipeline = _open(model, data, overrides)
+    problem, problems = pipeline.build(pipeline.objective(objective))
+    print_diagnostics(problems.warnings + problem.conflicts)
+    if problem.conflicts:
+        raise typer.Exit(EXIT_CODES["infeasible"])
+    write(problem, out)
+    print(f"Wrote {out}: {describe_size(problem)}.")

@@ -1,0 +1,112 @@
+"""What a run prints when it ends."""
+
+from __future__ import annotations
+
+import math
+import sys
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from heatspec.check import model as m
+from heatspec.errors import Diagnostic, HeatspecError, printable
+from heatspec.matrix.problem import Problem
+from heatspec.results.compute import Quantity
+from heatspec.results.run import Run
+
+MOST_LINES = 18
+MOST_VALUES = 4  # of one report; more are shown as their range
+
+Line = tuple[str, str, str]  # a name, a figure and its unit
+
+
+def print_diagnostics(diagnostics: Sequence[Diagnostic]) -> None:
+    if diagnostics:
+        print(HeatspecError(*diagnostics), file=sys.stderr)
+
+
+def describe_size(problem: Problem) -> str:
+    size = problem.size
+    integers = f" ({size['integers']:,} integer)" if size["integers"] else ""
+    return f"{size['variables']:,} variables{integers}, {size['constraints']:,} constraints"
+
+
+def figure(value: float) -> str:
+    if not math.isfinite(value):
+        return "undefined" if math.isnan(value) else str(value)
+    if abs(value) >= 1:
+        return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,.2f}"
+    return f"{value:.3g}" if abs(value) > 1e-9 else "0"
+
+
+def print_run(run: Run, folder: Path, written: bool) -> None:
+    print_diagnostics(run.warnings + run.errors)
+    summary = run.summary()
+    print(f"{printable(summary['title'])}: {run.status.replace('_', ' ')}")
+    print(f"  {describe_size(run.problem)}; {run.solver}; {sum(summary['seconds'].values()):.1f} s")
+    if run.objective is not None:
+        unit = summary["unit"]
+        lines = [(f"{summary['objective_name']} ({summary['sense']}d)", figure(run.objective), unit)]
+        parts = sorted(
+            (part for part in summary["parts"].items() if abs(part[1]) > 1e-9), key=lambda part: -abs(part[1])
+        )
+        lines += [(f"  {name}", figure(value), unit) for name, value in parts] if len(parts) > 1 else []
+        if run.bound is not None and run.problem.size["integers"]:
+            gap = abs(run.objective - run.bound) / max(abs(run.objective), 1e-12)
+            lines.append((f"bound (gap {gap:.2%})", figure(run.bound), unit))
+        _print_table([lines[:MOST_LINES], _totals(run)])
+    print()
+    if summary["duals"] == "integers_fixed":
+        print("Duals and prices are taken with the integer variables fixed.")
+    if run.has_solution:
+        print(f"Results are in {folder}. To list them: heatspec show {folder}")
+    else:
+        print(f"The summary is in {folder}." if written else f"{folder} is unchanged: it holds an earlier run.")
+
+
+def _print_table(groups: list[list[Line]]) -> None:
+    names, figures = (max(len(line[column]) for lines in groups for line in lines) for column in (0, 1))
+    for lines in filter(None, groups):
+        print()
+        for name, value, unit in lines:
+            print(printable(f"  {name:<{names}}  {value:>{figures}} {unit}").rstrip())
+
+
+def _totals(run: Run) -> list[Line]:
+    """The reports that ask to be shown; or if there are none, the range of each variable."""
+    filled = [quantity for quantity in run.quantities if not np.isnan(quantity.values).all()]
+    reports = [(item, item.declaration) for item in filled if isinstance(item.declaration, m.Report)]
+    shown = [item for item, report in reports if (report.in_summary and _is_telling(item)) or not report.indices]
+    if not shown:
+        shown = [item for item in filled if isinstance(item.declaration, m.Variable | m.Report)]
+    lines = [line for quantity in shown for line in _lines(run.problem, quantity)]
+    return (
+        lines
+        if len(lines) <= MOST_LINES
+        else [*lines[: MOST_LINES - 1], (f"and {len(lines) - MOST_LINES + 1} more", "", "")]
+    )
+
+
+def _is_telling(quantity: Quantity) -> bool:
+    return bool(np.nanmax(np.abs(quantity.values)) > 1e-9)
+
+
+def _lines(problem: Problem, quantity: Quantity) -> Iterator[Line]:
+    unit, values = problem.instance.model.currency.spell(quantity.unit), quantity.values
+    if len(values) > MOST_VALUES:
+        yield quantity.name, f"{figure(np.nanmin(values))} to {figure(np.nanmax(values))}", unit
+        return
+    labels = problem.labels(quantity.declaration, quantity.keys)
+    # A member that only stands in for missing data, such as the one period of a plain year, says nothing.
+    telling = [
+        column
+        for column, over in zip(labels, quantity.declaration.sets, strict=True)
+        if over.default is None or over in problem.instance.plan.sets
+    ]
+    for row, value in enumerate(values.tolist()):
+        yield (
+            quantity.name + (f"[{', '.join(column[row] for column in telling)}]" if telling else ""),
+            figure(value),
+            unit,
+        )

@@ -1,0 +1,90 @@
+"""What became of the data: bindings, repeats, defaults and unused columns."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from heatspec.check.model import CheckedModel, Parameter
+from heatspec.data.layers import Layer
+from heatspec.data.plan import Cells, Plan, Rank, parameters_of, scalar_cells
+from heatspec.data.table import Table
+from heatspec.errors import Position, Problems, listing
+
+
+@dataclass
+class Unused:
+    table: Table
+    name: str
+    cells: Cells
+
+    @property
+    def position(self) -> Position:
+        if self.cells.name is None or self.cells.row is None:
+            return self.table.place(-1, self.cells.columns[0])
+        return self.table.place(self.cells.row, next(iter(self.table.columns.values())))
+
+
+def unused_columns(plan: Plan) -> Iterator[Unused]:
+    sources = [binding.source for bindings in plan.bindings.values() for binding in bindings]
+    for table in plan.tables.present:
+        scalars = {} if table.keys or table.feeds_sql else scalar_cells(table)
+        if any(cells.name for cells in scalars.values()):
+            unused = [(name, cells) for name, cells in scalars.items() if cells not in sources]
+        else:
+            unused = [(column.name, Cells(table, (column,))) for column in table.value_columns if not column.used]
+        yield from (Unused(table, name, cells) for name, cells in unused if name not in table.ignored)
+
+
+def check_unused(model: CheckedModel, plan: Plan, problems: Problems) -> None:
+    """A misspelt column would leave a parameter at its default, with no other sign of it."""
+    for unused in unused_columns(plan):
+        table, name = unused.table, unused.name
+        owners = [key.set for key in table.keys] if table.keys else (None,)
+        candidates = [item for over in owners for item in parameters_of(model.scope, over) if not item.broken]
+        if any(item.name == name and item in plan.bindings for item in candidates):
+            continue
+        ignore = f"If it is not meant to be read, add 'ignore: [{name}]' to the table."
+        for parameter in candidates:
+            if parameter.spec.library and parameter.since > 1:
+                continue
+            if parameter.formula and parameter.name == name:
+                problems.warn(f"the column {name} is not read, because {name} has a formula", unused.position, ignore)
+            elif parameter.has_default and is_nearly(name, parameter.name) and not _is_wholly_bound(parameter, plan):
+                how = f"Write '{name}: {table.name}.{name}' under data." if name == parameter.name else "Rename it."
+                message = f"the column '{name}' is not used, and {parameter.name} would keep its default"
+                problems.add(message, unused.position, f"Did you mean '{parameter.name}'? {how} {ignore}")
+                break
+
+
+def _is_wholly_bound(parameter: Parameter, plan: Plan) -> bool:
+    return parameter in plan.failed or any(not binding.labels for binding in plan.bindings.get(parameter, []))
+
+
+def is_nearly(one: str, other: str) -> bool:
+    """Whether the names differ by case, separators and a slip or two of the keyboard."""
+    one, other = (re.sub(r"[\W_]", "", name.casefold()) for name in (one, other))
+    allowed = 0 if len(other) < 4 else 1 if len(other) < 9 else 2
+    if abs(len(one) - len(other)) > allowed:
+        return False
+    # Edit distance, in which swapping two neighbours counts as one slip.
+    rows = [list(range(len(other) + 1))]
+    for i, a in enumerate(one, 1):
+        row = [i]
+        for j, b in enumerate(other, 1):
+            swapped = rows[-2][j - 2] + 1 if i > 1 and j > 1 and (a, one[i - 2]) == (other[j - 2], b) else i + j
+            row.append(min(rows[-1][j] + 1, row[-1] + 1, rows[-1][j - 1] + (a != b), swapped))
+        rows.append(row)
+    return rows[-1][-1] <= allowed
+
+
+def describe_layer(parameter: Parameter, layer: Layer) -> str:
+    bindings = list({id(piece.binding): piece.binding for piece in layer.pieces}.values())
+    sources = [
+        f"{binding.source}{' for ' + ', '.join(binding.labels) if binding.labels else ''}" for binding in bindings
+    ]
+    notes = {Rank.AUTOMATIC: ["by name"], Rank.OVERRIDE: ["from --set"]}.get(bindings[0].rank, [])
+    if repeated := [index.name for axis, index in enumerate(parameter.indices) if axis not in layer.axes]:
+        notes.append(f"repeated along {', '.join(repeated)}")
+    return listing(sources, 4) + (f" ({'; '.join(notes)})" if notes else "")

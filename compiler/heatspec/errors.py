@@ -1,0 +1,157 @@
+"""Positions in users' files, and the messages that point at them."""
+
+from __future__ import annotations
+
+import difflib
+import os
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal, TypeVar
+
+T = TypeVar("T")
+MOST_SHOWN = 40
+WIDEST_LINE = 140
+
+
+def show_path(path: Path) -> str:
+    """The path as short as it can be while it still opens from the working folder."""
+    try:
+        relative = os.path.relpath(path)
+    except ValueError:  # another drive
+        return str(path)
+    return min(relative, os.path.normpath(path.absolute()), key=len)
+
+
+@dataclass(frozen=True)
+class Position:
+    """A stretch of one line. Lines and columns count from 1."""
+
+    file: str
+    line: int = 1
+    column: int = 1
+    length: int = 1
+    text: str = field(default="", repr=False)  # the whole line
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}:{self.column}"
+
+    def excerpt(self) -> list[str]:
+        """The line, with a caret under the stretch."""
+        if not self.text.strip():
+            return []
+        start = max(0, self.column - WIDEST_LINE // 2) if len(self.text) > WIDEST_LINE else 0
+        shown = printable(self.text[start : start + WIDEST_LINE])
+        indent = self.column - 1 - start
+        return [shown, " " * indent + "^" * max(1, min(self.length, len(shown) - indent))]
+
+
+def printable(text: str) -> str:
+    return "".join(char if char.isprintable() else " " for char in text)
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    """One mistake or warning: what is wrong, where, and the likely fix."""
+
+    message: str
+    position: Position | None = None
+    fix: str | None = None
+    severity: Literal["error", "warning"] = "error"
+
+    def __str__(self) -> str:
+        lines = [f"{self.position or 'heatspec'}: {self.severity}: {printable(self.message)}"]
+        if self.position:
+            lines += [f"    {line}" for line in self.position.excerpt()]
+        if self.fix:
+            lines += [f"  {printable(line)}" for line in self.fix.splitlines()]
+        return "\n".join(lines)
+
+
+class HeatspecError(Exception):
+    """Bad input. `str(error)` is the full report; `diagnostics` has its parts."""
+
+    def __init__(self, *diagnostics: Diagnostic) -> None:
+        super().__init__(*diagnostics)
+        self.diagnostics = list(dict.fromkeys(diagnostics))
+
+    def __str__(self) -> str:
+        parts = [str(diagnostic) for diagnostic in self.diagnostics[:MOST_SHOWN]]
+        if len(self.diagnostics) > MOST_SHOWN:
+            parts.append(f"... and {len(self.diagnostics) - MOST_SHOWN} more")
+        return "\n".join(parts)
+
+
+class SolverError(RuntimeError):
+    """The solver failed, through no fault that could be found in the input."""
+
+
+def error(message: str, position: Position | None = None, fix: str | None = None) -> HeatspecError:
+    return HeatspecError(Diagnostic(message, position, fix))
+
+
+class Problems:
+    """Gathers independent mistakes, so that they come in one report."""
+
+    def __init__(self) -> None:
+        self.errors: list[Diagnostic] = []
+        self.warnings: list[Diagnostic] = []
+
+    def add(self, message: str, position: Position | None = None, fix: str | None = None) -> None:
+        self.errors.append(Diagnostic(message, position, fix))
+
+    def warn(self, message: str, position: Position | None = None, fix: str | None = None) -> None:
+        warning = Diagnostic(message, position, fix, "warning")
+        if warning not in self.warnings:
+            self.warnings.append(warning)
+
+    @contextmanager
+    def gather(self) -> Iterator[None]:
+        """Note the error that ends the block, and go on after it."""
+        try:
+            yield
+        except HeatspecError as caught:
+            self.errors += caught.diagnostics
+
+    def stop_if_any(self) -> None:
+        if self.errors:
+            raise HeatspecError(*sorted(self.errors, key=self._reading_order))
+
+    def _reading_order(self, diagnostic: Diagnostic) -> tuple[str, int, int]:
+        position = diagnostic.position
+        return (position.file, position.line, position.column) if position else ("", 0, 0)
+
+
+class AlreadyReported(HeatspecError):
+    """Stops work on something that depends on a mistake which is in the report already."""
+
+
+def each(steps: Iterable[Callable[[], T]]) -> list[T]:
+    """Run every step, and report the mistakes of all of them together."""
+    results, failures = [], []
+    for step in steps:
+        try:
+            results.append(step())
+        except HeatspecError as caught:
+            failures.append(caught)
+    if failures:
+        # The first is raised again, so that whatever else it carries is kept.
+        failures[0].diagnostics = list(dict.fromkeys(item for failure in failures for item in failure.diagnostics))
+        raise failures[0]
+    return results
+
+
+def listing(items: Iterable[str], most: int = 8) -> str:
+    shown = list(items)
+    rest = f" and {len(shown) - most} more" if len(shown) > most else ""
+    return ", ".join(shown[:most]) + rest
+
+
+def suggest(word: str, known: Iterable[str], what: str = "Known") -> str | None:
+    """The nearest of `known`, or else a few of them."""
+    by_folded = {name.casefold(): name for name in known}
+    nearest = difflib.get_close_matches(word.casefold(), by_folded, n=1)
+    if nearest:
+        return f"Did you mean '{by_folded[nearest[0]]}'?"
+    return f"{what}: {listing(by_folded.values())}." if by_folded else None

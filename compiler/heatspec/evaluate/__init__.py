@@ -1,0 +1,1 @@
+"""Evaluates expressions on whole arrays, and only on the keys that exist."""

@@ -1,0 +1,55 @@
+"""Runs the `checks` of the specs."""
+
+from __future__ import annotations
+
+import contextlib
+
+import numpy as np
+
+from heatspec.arrays import Mask, first_true
+from heatspec.check import model as m
+from heatspec.check import nodes as n
+from heatspec.check.literals import amount
+from heatspec.errors import Diagnostic, HeatspecError
+from heatspec.evaluate.frame import Frame
+from heatspec.evaluate.parameters import from_equations
+from heatspec.evaluate.values import Evaluator
+
+
+def run_check(check: m.Check, evaluator: Evaluator) -> Diagnostic | None:
+    assert check.require is not None
+    with evaluator.within(check):
+        domain = evaluator.instance.domain(check)
+        if not domain.frame.size:
+            return None
+        fails = np.broadcast_to(~evaluator.value(check.require, domain.frame), domain.frame.shape)
+        if not fails.any():
+            return None
+        first = int(domain.rows[fails].min())
+        facts = _facts(check.require, evaluator, domain.frame, np.asarray(domain.rows == first))
+    more = f" (and {fails.sum() - 1} more)" if fails.sum() > 1 else ""
+    name = evaluator.instance.name_at(check, domain.keys, first)
+    message = f"the check {name} fails{more}{': ' + check.message.strip() if check.message else ''}"
+    fix = f"There, {', '.join(facts)}." if facts else None
+    return Diagnostic(message, check.require.position, fix, "warning" if check.is_warning else "error")
+
+
+def _facts(condition: n.Node, evaluator: Evaluator, frame: Frame, at: Mask) -> list[str]:
+    """What the names in the condition stand for at one place."""
+    codes = first_true(at, *(bound[1] for bound in frame.indices.values()))
+    one = Frame(
+        (),
+        {name: (bound[0], np.asarray(code)) for (name, bound), code in zip(frame.indices.items(), codes, strict=True)},
+    )
+    facts = {}
+    for node in condition.walk():
+        if isinstance(node, n.Reference) and node.free <= one.indices.keys():
+            with contextlib.suppress(HeatspecError):  # an untaken branch may lack its data
+                value = evaluator.value(node, one)
+                if isinstance(node.type, m.Set):
+                    facts[node.written] = evaluator.instance.members(node.type).labels[value.item()]
+                elif node.type == "number":
+                    facts[node.written] = amount(from_equations(value / node.scale, node.target).item(), node.target)
+                else:
+                    facts[node.written] = str(value.item()).lower() if node.type == "boolean" else value.item()
+    return [f"{name} = {value}" for name, value in facts.items()]

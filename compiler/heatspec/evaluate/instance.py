@@ -1,0 +1,144 @@
+"""A checked model with its data. Members and values are worked out when they are first asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+from heatspec.arrays import Codes, KeyMap, Mask, first_true, flatten
+from heatspec.check import model as m
+from heatspec.check.nodes import Index, Node
+from heatspec.data.layers import Layer, make_layers
+from heatspec.data.members import Members, Pairs
+from heatspec.data.plan import Plan
+from heatspec.data.sets import given_members, given_pairs
+from heatspec.errors import AlreadyReported, HeatspecError, error
+from heatspec.evaluate.frame import Frame
+from heatspec.evaluate.parameters import Parameters
+from heatspec.evaluate.values import Evaluator
+
+T = TypeVar("T")
+LONGEST_RANGE = 10_000_000
+
+
+@dataclass
+class Domain:
+    """The keys at which a declaration exists. `rows` numbers them in the order of their labels."""
+
+    frame: Frame
+    rows: Codes
+    keys: KeyMap
+
+
+class Instance:
+    def __init__(self, model: m.CheckedModel, plan: Plan) -> None:
+        self.model = model
+        self.plan = plan
+        self.parameters = Parameters(self)
+        self.evaluator = Evaluator(self)
+        self._known: dict[tuple[str, Any], Any] = {}
+
+    def _once(self, what: str, owner: m.Declaration, make: Callable[[], T]) -> T:
+        key = (what, owner)
+        if owner.broken or owner in self.plan.failed:
+            raise AlreadyReported
+        if key not in self._known:
+            self._known[key] = error(f"the data of {owner.name} depends on itself", owner.position)
+            try:
+                self._known[key] = make()
+            except HeatspecError as caught:
+                self._known[key] = HeatspecError(*caught.diagnostics)
+        found: T = self._known[key]
+        if isinstance(found, HeatspecError):
+            raise HeatspecError(*found.diagnostics)
+        return found
+
+    def members(self, over: m.Set) -> Members:
+        return self._once("members", over, lambda: self._members(over))
+
+    def pairs(self, over: m.Set) -> Pairs:
+        def make() -> Pairs:
+            if over.where:
+                return Pairs(self.domain(over).keys)
+            return given_pairs(over, self.plan.sets.get(over), self.members)
+
+        return self._once("pairs", over, make)
+
+    def layers(self, parameter: m.Parameter) -> list[Layer]:
+        bindings = self.plan.bindings.get(parameter, [])
+        return self._once("layers", parameter, lambda: make_layers(bindings, self.members, self.model.currency))
+
+    def recode(self, source: m.Set, target: m.Set) -> Codes:
+        """For each member of `source`, its code in `target`, or -1."""
+        return self._once(f"in {id(target)}", source, lambda: self.members(target).find(self.members(source).labels))
+
+    def shape(self, sets: Sequence[m.Set]) -> list[int]:
+        return [len(self.members(over)) for over in sets]
+
+    def product(self, indices: Sequence[Index], frame: Frame | None = None) -> Frame:
+        frame = frame or Frame()
+        for index in reversed(indices):
+            size = len(self.members(index.set))
+            frame = frame.extend(size, {index.name: (index.set, np.arange(size, dtype=np.int32))})
+        return frame
+
+    def domain(self, declaration: m.Declaration) -> Domain:
+        whole, shape = self.product(declaration.indices), self.shape(declaration.sets)
+        frame = self.evaluator.restrict(whole, declaration.where)
+        if frame is whole:
+            return Domain(frame, frame.numbering, KeyMap(shape))
+        flat = frame.flat(flatten(shape, [frame.indices[index.name][1] for index in declaration.indices]))
+        keys = np.sort(flat)
+        return Domain(frame, np.searchsorted(keys, flat).reshape(frame.shape), KeyMap(shape, keys))
+
+    def labels(self, sets: Sequence[m.Set], codes: Sequence[Codes], mask: Mask) -> list[str]:
+        """The labels at the first place where `mask` holds."""
+        return [self.members(over).labels[code] for over, code in zip(sets, first_true(mask, *codes), strict=True)]
+
+    def name_at(self, declaration: m.Declaration, keys: KeyMap, row: int) -> str:
+        return declaration.labelled(self.labels(declaration.sets, keys.codes(np.array([row])), np.ones(1, np.bool_)))
+
+    def _members(self, over: m.Set) -> Members:
+        parent = over.within[0] if over.within else None
+        if over.length:
+            members = self._range(over, over.length)
+        elif over.where and parent:
+            members = self.members(parent).take(over, self.domain(over).keys.codes()[0])
+        elif over.union:
+            members = self._union(over)
+        else:
+            members = given_members(over, self.plan.sets.get(over))
+            if parent and not parent.union:
+                members = self.members(parent).take(over, self.members(parent).require(members.labels, members.place))
+        if not over.ordered:
+            return members
+        chains = None
+        if over.chain and len(members):
+            # The chains are bound by label, so they are read against the members as they stand.
+            self._known["members", over] = members
+            frame = self.product(over.chain.indices)
+            codes = [frame.indices[over.chain.indices[0].name][1]]
+            chains = frame.flat(self.parameters.read(over.chain, codes, frame, over.position))
+            del self._known["layers", over.chain]
+        return members.arranged(chains)
+
+    def _range(self, over: m.Set, length: Node) -> Members:
+        count = float(self.evaluator.value(length, Frame()))
+        if not count.is_integer() or not 0 <= count <= LONGEST_RANGE:
+            message = f"the length of {over.name} is {count:g}, but must be a whole number from 0 to {LONGEST_RANGE}"
+            raise error(message, length.position)
+        return Members(over, [str(number + 1) for number in range(int(count))], lambda _: length.position)
+
+    def _union(self, over: m.Set) -> Members:
+        origins: dict[str, tuple[Members, int]] = {}
+        for part in (self.members(subset) for subset in over.subsets if subset.where is None):
+            for code, label in enumerate(part.labels):
+                other = origins.setdefault(label, (part, code))[0]
+                if other is not part:
+                    message = f"'{label}' is a member of both {other.set.name} and {part.set.name}"
+                    raise error(message, part.place(code), f"Both are {over.name}, so rename one.")
+        places = list(origins.values())
+        return Members(over, list(origins), lambda code: places[code][0].place(places[code][1]))

@@ -1,0 +1,128 @@
+"""Writes a linear expression as coefficients.
+
+The walk goes down the tree with each combination's row and its factor so far, and notes an entry at each variable.
+No intermediate linear expression is ever built.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+
+from heatspec.arrays import Array, Codes, Floats
+from heatspec.check import model as m
+from heatspec.check import nodes as n
+from heatspec.errors import HeatspecError, each
+from heatspec.evaluate.frame import Frame
+from heatspec.evaluate.values import Evaluator, bind, terms_of
+
+ColumnsOf = Callable[[m.Variable, Sequence[Codes]], Codes]  # -1 where the variable does not exist
+
+
+@dataclass
+class Entries:
+    """Flat arrays of one length. With no columns they are constants."""
+
+    rows: Codes
+    columns: Codes | None
+    values: Floats
+    part: str
+
+
+@dataclass(frozen=True)
+class Reach:
+    frame: Frame
+    rows: Codes
+    factor: Array
+    part: str | None = None  # the name of the innermost `adds` term
+
+    def into(self, frame: Frame) -> Reach:
+        return Reach(frame, frame.carry(self.rows, self.frame), frame.carry(self.factor, self.frame), self.part)
+
+    def times(self, factor: Array | float) -> Reach:
+        return replace(self, factor=np.asarray(self.factor * factor))
+
+
+@dataclass
+class Collector:
+    evaluator: Evaluator
+    columns_of: ColumnsOf
+    entries: list[Entries] = field(default_factory=list)
+
+    def collect(self, node: n.Node, reach: Reach) -> None:
+        evaluator, frame = self.evaluator, reach.frame
+        if not frame.size:
+            return
+        if not node.varies:
+            self._constant(node, reach, evaluator.value(node, frame))
+            return
+        if node.scale != 1:
+            reach = reach.times(node.scale)
+        match node:
+            case n.Add():
+                signed = zip(node.terms, node.signs, strict=True)
+                each(partial(self.collect, term, reach if sign > 0 else reach.times(-1)) for term, sign in signed)
+            case n.Negate():
+                self.collect(node.operand, reach.times(-1))
+            case n.Binary():
+                self._product(node, reach)
+            case n.Conditional():
+                holds = evaluator.value(node.condition, frame)
+                branches = ((node.then, holds), (node.otherwise, np.asarray(~holds)))
+                each(partial(self.collect, body, reach.into(frame.keep(mask))) for body, mask in branches)
+            case n.Aggregate():
+                self.collect(node.body, reach.into(evaluator.enter(frame, node.loops)))
+            case n.Reference(target=m.Variable() as variable):
+                self._variable(node, variable, reach)
+            case n.Reference(target=target):
+                outer = frame.rebind(bind(target.indices, evaluator.arguments(node, frame)))
+                with evaluator.within(target):
+                    inner = reach.into(evaluator.restrict(outer, target.where))
+                    each(partial(self._term, target, term, inner) for term in terms_of(target))
+            case _:
+                raise AssertionError(type(node))
+
+    def _term(self, target: m.Valued, term: m.Formula, reach: Reach) -> None:
+        frame = reach.frame.rebind(bind(term.indices, [reach.frame.indices[index.name][1] for index in target.indices]))
+        inner = reach.into(self.evaluator.restrict(frame, term.where))
+        self.collect(term.body, replace(inner, part=term.part or reach.part))
+
+    def _product(self, node: n.Binary, reach: Reach) -> None:
+        linear, data = (node.left, node.right) if node.left.varies else (node.right, node.left)
+        try:
+            factor = self.evaluator.value(data, reach.frame)
+            if node.operator == "/":
+                factor = self.evaluator.checked(node, reach.frame, 1 / factor, [factor])
+            if not np.isfinite(factor).all():
+                what = f"the coefficient '{data.written}' is infinite"
+                raise self.evaluator.fault(
+                    data, reach.frame, np.asarray(~np.isfinite(factor)), what, "Only a limit may be inf."
+                )
+        except HeatspecError as caught:
+            try:
+                self.collect(linear, reach)  # for the mistakes that it holds too
+            except HeatspecError as further:
+                caught.diagnostics += further.diagnostics
+            raise
+        self.collect(linear, reach.times(factor))
+
+    def _constant(self, node: n.Node, reach: Reach, values: Array) -> None:
+        if values.any():
+            product = self.evaluator.checked(node, reach.frame, reach.factor * values, [reach.factor, values])
+            self.entries.append(
+                Entries(reach.frame.flat(reach.rows), None, reach.frame.flat(product), reach.part or "constant")
+            )
+
+    def _variable(self, node: n.Reference, variable: m.Variable, reach: Reach) -> None:
+        columns = self.columns_of(variable, self.evaluator.arguments(node, reach.frame))
+        if variable.where is not None:
+            existing = reach.frame.keep(np.asarray(columns >= 0))
+            columns, reach = existing.carry(columns, reach.frame), reach.into(existing)
+        if variable.unit.is_temperature_scale:
+            self._constant(node, reach, np.asarray(variable.unit.offset))
+            reach = reach.times(variable.unit.scale)
+        flat = reach.frame.flat
+        self.entries.append(Entries(flat(reach.rows), flat(columns), flat(reach.factor), reach.part or variable.name))

@@ -1,0 +1,185 @@
+"""Reads parameters: from data, from a default or from a formula, and only at the keys asked for."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from heatspec.arrays import Array, Codes, KeyMap, Mask, first_true, flatten
+from heatspec.check import model as m
+from heatspec.data.cells import first_violation
+from heatspec.data.plan import Rank
+from heatspec.errors import Diagnostic, Position
+from heatspec.evaluate.frame import Fault, Frame, axes_of
+
+if TYPE_CHECKING:
+    from heatspec.evaluate.instance import Instance
+
+
+def blank_of(kind: object) -> Array:
+    """A placeholder of the right array type."""
+    return np.zeros((), {"number": np.float64, "boolean": np.bool_, "text": object}.get(str(kind), np.int32))
+
+
+class Parameters:
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.defaulted: dict[m.Parameter, None] = {}  # those whose default was read, in order
+        self._whole: dict[m.Parameter, Array] = {}  # formulas computed at every key; an axis of 1 repeats
+        self._partial: dict[m.Parameter, tuple[KeyMap, Array]] = {}
+
+    def computed(self, parameter: m.Parameter) -> tuple[KeyMap, Array] | None:
+        """The values of a formula, as far as they have been read."""
+        if parameter in self._whole:
+            shape = self.instance.shape(parameter.sets)
+            return KeyMap(shape), np.broadcast_to(self._whole[parameter], shape).ravel()
+        return self._partial.get(parameter)
+
+    def is_given(self, parameter: m.Parameter, codes: Sequence[Codes]) -> Mask:
+        given, settled = np.asarray(parameter.formula is not None), np.zeros((), np.bool_)
+        for layer in self.instance.layers(parameter):
+            rows = layer.keys.find([codes[axis] for axis in layer.axes])
+            if len(layer.keys):
+                given = given | (~settled & (rows >= 0) & ~layer.blank[rows])
+                settled = settled | (rows >= 0)
+        return np.asarray(given)
+
+    def read(self, parameter: m.Parameter, codes: Sequence[Codes], frame: Frame, at: Position) -> Array:
+        """The values in the parameter's own unit. `at` is where it is read."""
+        if parameter.formula:
+            return self._derive(parameter, parameter.formula, codes, frame)
+        values, lacking = blank_of(parameter.type), np.ones((), np.bool_)
+        for layer in self.instance.layers(parameter):
+            rows = layer.keys.find([codes[axis] for axis in layer.axes])
+            found = np.asarray(lacking & (rows >= 0))
+            if not found.any():
+                continue
+            if layer.blank.any() and (blank := np.asarray(found & layer.blank[rows])).any():
+                name = parameter.labelled(self.instance.labels(parameter.sets, codes, blank))
+                more = np.unique(np.broadcast_to(rows, blank.shape)[blank]).size - 1
+                message = f"{name} is blank or not a number{f' (and {more} more)' if more else ''}"
+                fix = "A blank is never read as zero or as the default: write the value."
+                raise Fault(Diagnostic(message, layer.place(first_true(blank, rows)[0]), fix), frame, blank)
+            taken = np.asarray(layer.values[rows], dtype=layer.values.dtype)
+            values, lacking = taken if found.all() else np.where(found, taken, values), lacking & ~found
+            if not lacking.any():
+                return values
+        return np.where(lacking, self._default(parameter, codes, frame, np.asarray(lacking), at), values)
+
+    def _default(
+        self, parameter: m.Parameter, codes: Sequence[Codes], frame: Frame, lacking: Mask, at: Position
+    ) -> Array:
+        self.defaulted[parameter] = None
+        if parameter.default_formula:
+            base = frame.detach(
+                {str(axis): bound for axis, bound in enumerate(zip(parameter.sets, codes, strict=True))}
+            )
+            part = base.keep(lacking)
+            values = self._derive(
+                parameter, parameter.default_formula, [bound[1] for bound in part.indices.values()], part
+            )
+            if part is base:
+                return values
+            filled = np.zeros(base.size, values.dtype)
+            filled[part.places_in(base)] = part.flat(values)
+            return filled.reshape(base.shape)
+        if isinstance(parameter.type, m.Set) and parameter.default is not None:
+            # The default label is of no use once the data has given its set other members.
+            if (code := self.instance.members(parameter.type).find([str(parameter.default)])[0]) >= 0:
+                return np.asarray(code)
+        elif parameter.default is not None:
+            return np.asarray(parameter.default, blank_of(parameter.type).dtype)
+        raise Fault(self._missing(parameter, codes, lacking, at), frame, lacking)
+
+    def _missing(self, parameter: m.Parameter, codes: Sequence[Codes], lacking: Mask, at: Position) -> Diagnostic:
+        plan, sets = self.instance.plan, parameter.sets
+        labels = self.instance.labels(sets, codes, lacking)
+        keys, wanted = np.broadcast_arrays(flatten(self.instance.shape(sets), codes), lacking)
+        more = np.unique(keys[wanted]).size - 1
+        message = f"no value for {parameter.labelled(labels)}{f' (and {more} more)' if more else ''}"
+        # Point at the place where the value belongs.
+        general = [binding for binding in plan.bindings.get(parameter, []) if binding.rank < Rank.MEMBER]
+        position, owner = at, None
+        for over in [sets[0], *sets[0].subsets] if sets else []:
+            if over in plan.sets and (code := self.instance.members(over).find(labels[:1])[0]) >= 0:
+                listed = isinstance(plan.sets[over].source, list)
+                position = self.instance.members(over).place(code) if listed else plan.sets[over].position
+                owner = over
+        if general:
+            position, fix = general[-1].position, f"{general[-1].source} does not cover it."
+        elif owner and not isinstance(plan.sets[owner].source, list):
+            fix = f"Add a column '{parameter.name}' to the table, or give {parameter.name} under 'data'."
+        else:
+            fix = f"Give {parameter.name} under 'data'."
+        about = [parameter.description or "", f"in {parameter.unit}" if parameter.unit.written else ""]
+        fix += f" It is: {', '.join(filter(None, about)).rstrip('.')}." if parameter.description else ""
+        return Diagnostic(message, position, fix if position == at else f"{fix}\nIt is read at {at}.")
+
+    def _derive(self, parameter: m.Parameter, formula: m.Formula, codes: Sequence[Codes], frame: Frame) -> Array:
+        shape = self.instance.shape(parameter.sets)
+        if parameter not in self._whole and _covers(shape, codes):
+            whole = self.instance.product(formula.indices)
+            base = Frame(whole.shape, whole.indices, frame, spread=lambda mask: np.asarray(mask[tuple(codes)]))
+            values = self._compute(parameter, formula, base)
+            self._whole[parameter] = values.reshape((1,) * (len(shape) - values.ndim) + values.shape)
+        if parameter in self._whole:
+            table = self._whole[parameter]
+            at = tuple(code if size > 1 else 0 for code, size in zip(codes, table.shape, strict=True))
+            return np.asarray(table[at], table.dtype)
+        known, values = self._partial.get(
+            parameter, (KeyMap(shape, np.zeros(0, np.int64)), blank_of(parameter.type)[None][:0])
+        )
+        rows = known.find(codes)
+        if (rows < 0).any():
+            flat = flatten(shape, codes)
+            new = KeyMap(shape, np.unique(flat[rows < 0]))
+            assert new.keys is not None and known.keys is not None
+            keys = new.keys
+            bound = {index.name: (index.set, code) for index, code in zip(formula.indices, new.codes(), strict=True)}
+            base = Frame((len(new),), bound, frame, spread=lambda mask: np.isin(flat, keys[mask]))
+            values = np.concatenate([values, base.flat(self._compute(parameter, formula, base))])
+            known = KeyMap(shape, np.concatenate([known.keys, keys]))
+            self._partial[parameter] = known, values
+            rows = known.find(codes)
+        return np.asarray(values[rows], values.dtype)
+
+    def _compute(self, parameter: m.Parameter, formula: m.Formula, frame: Frame) -> Array:
+        evaluator = self.instance.evaluator
+        with evaluator.within(parameter):
+            if isinstance(parameter.type, m.Set):
+                return evaluator.codes(formula.body, parameter.type, frame)
+            values = evaluator.value(formula.body, frame)
+        wrong: tuple[Mask, str, str | None] | None = None
+        if parameter.type == "number":
+            values = from_equations(values, parameter)
+            if formula is parameter.formula and not np.isfinite(values).all():
+                wrong = np.asarray(~np.isfinite(values)), "is not finite", None
+        if wrong := wrong or first_violation(parameter, values, np.zeros((), np.bool_)):
+            codes = [frame.indices[index.name][1] for index in formula.indices]
+            name = parameter.labelled(self.instance.labels(parameter.sets, codes, np.asarray(wrong[0])))
+            fix = wrong[2] or "Check the data that its formula reads."
+            raise Fault(Diagnostic(f"{name} {wrong[1]}", formula.body.position, fix), frame, np.asarray(wrong[0]))
+        return values
+
+
+def to_equations(values: Array, owner: m.Valued) -> Array:
+    """Values in a declared unit as equations see them: degC becomes kelvin."""
+    unit = owner.unit
+    return np.asarray(values * unit.scale + unit.offset) if unit.is_temperature_scale else values
+
+
+def from_equations(values: Array, owner: m.Valued) -> Array:
+    unit = owner.unit
+    # Rounded, so that 70 degC is still 70 after the way there and back.
+    return np.asarray(np.round((values - unit.offset) / unit.scale, 11)) if unit.is_temperature_scale else values
+
+
+def _covers(shape: Sequence[int], codes: Sequence[Codes]) -> bool:
+    """Whether the codes plainly take in every key."""
+    axes = [axis for code in codes for axis in axes_of(code)]
+    if len(axes) != len(set(axes)) or math.prod(code.size for code in codes) < math.prod(shape):
+        return False
+    return all(np.bincount(code.ravel(), minlength=size).all() for code, size in zip(codes, shape, strict=True))

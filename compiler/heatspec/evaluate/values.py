@@ -1,0 +1,304 @@
+"""The value of an expression at every combination of a frame."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import TYPE_CHECKING, Protocol
+
+import numpy as np
+
+from heatspec.arrays import Array, Codes, Floats, Mask, first_true
+from heatspec.check import model as m
+from heatspec.check import nodes as n
+from heatspec.errors import Diagnostic, each
+from heatspec.evaluate.arithmetic import OPERATIONS, compare, undefined
+from heatspec.evaluate.frame import Bound, Fault, Frame, axes_of
+from heatspec.evaluate.parameters import blank_of, to_equations
+
+if TYPE_CHECKING:
+    from heatspec.evaluate.instance import Instance
+
+
+class Answers(Protocol):
+    """What a solve has found."""
+
+    def variable(self, variable: m.Variable, codes: Sequence[Codes]) -> tuple[Floats, Mask]:
+        """The values, and where the variable exists."""
+
+    def dual(self, node: n.Dual, codes: Sequence[Codes]) -> Floats:
+        """NaN where there is none."""
+
+
+def bind(indices: Sequence[n.Index], codes: Sequence[Codes]) -> Bound:
+    return {index.name: (index.set, code) for index, code in zip(indices, codes, strict=True)}
+
+
+class Evaluator:
+    def __init__(self, instance: Instance, answers: Answers | None = None) -> None:
+        self.instance = instance
+        self.answers = answers
+        self._owners: list[m.Declaration] = []
+
+    @contextmanager
+    def within(self, owner: m.Declaration) -> Iterator[None]:
+        """Names `owner` in any fault. numpy's own warnings are off, as every result is checked."""
+        self._owners.append(owner)
+        try:
+            with np.errstate(all="ignore"):
+                yield
+        finally:
+            self._owners.pop()
+
+    def fault(
+        self, node: n.Node, frame: Frame, mask: Mask, what: str, fix: str | None, undefined: bool = True
+    ) -> Fault:
+        sets, codes = [bound[0] for bound in frame.indices.values()], [bound[1] for bound in frame.indices.values()]
+        labels = zip(frame.indices, self.instance.labels(sets, codes, mask), strict=True)
+        where = ", ".join(f"{name} = {label}" for name, label in labels)
+        owner = f"in {self._owners[-1].name}, " if self._owners else ""
+        message = f"{owner}{what}{' at ' + where if where else ''}"
+        return Fault(Diagnostic(message, node.position, fix), frame, mask, undefined)
+
+    def checked(self, node: n.Node, frame: Frame, result: Array, operands: list[Array]) -> Array:
+        if (wrong := undefined(result, operands)) is None:
+            return np.asarray(result)
+        seen = first_true(wrong, *operands)
+        if isinstance(node, n.Binary) and node.operator in "/%" and seen[-1] == 0:
+            raise self.fault(node, frame, wrong, f"division by zero: '{node.right.written}' is 0", "Check the data.")
+        fix = f"It is computed from {' and '.join(f'{value:.6g}' for value in seen)}."
+        raise self.fault(node, frame, wrong, f"'{node.written}' has no finite value", fix)
+
+    def value(self, node: n.Node, frame: Frame) -> Array:
+        if not frame.size:
+            return blank_of(node.type)
+        result = self._value(node, frame)
+        return result if node.scale == 1 else np.asarray(result * node.scale)
+
+    def values(self, nodes: Sequence[n.Node], frame: Frame) -> list[Array]:
+        return each(partial(self.value, node, frame) for node in nodes)
+
+    def codes(self, node: n.Node, over: m.Set, frame: Frame) -> Codes:
+        """A label's codes in `over`; -1 where it is a member of a kindred set only."""
+        codes = self.value(node, frame)
+        assert isinstance(node.type, m.Set)
+        if node.type is over or not frame.size:
+            return codes
+        return np.asarray(self.instance.recode(node.type, over)[codes])
+
+    def arguments(self, node: n.Reference | n.Dual, frame: Frame) -> list[Codes]:
+        return [
+            self.codes(argument, over, frame) for argument, over in zip(node.arguments, node.target.sets, strict=True)
+        ]
+
+    def _value(self, node: n.Node, frame: Frame) -> Array:
+        match node:
+            case n.Number() | n.Boolean():
+                return np.asarray(node.value, blank_of(node.type).dtype)
+            case n.Quantity(unit=unit):
+                return np.asarray(node.value * unit.scale + unit.offset if unit.is_temperature_scale else node.value)
+            case n.String(type=m.Set() as over):
+                return np.asarray(self.instance.members(over).require([node.value], lambda _: node.position)[0])
+            case n.String():
+                return np.asarray(node.value, object)
+            case n.Index():
+                return frame.indices[node.name][1]
+            case n.Shift():
+                return self._shift(node, frame)
+            case n.Reference():
+                return self._reference(node, frame)
+            case n.Given(reference=n.Reference(target=m.Parameter() as parameter)):
+                return self.instance.parameters.is_given(parameter, self.arguments(node.reference, frame))
+            case n.Dual():
+                assert self.answers is not None
+                duals = self.answers.dual(node, self.arguments(node, frame))
+                return self.checked(node, frame, duals, [duals])
+            case n.Add():
+                terms = self.values(node.terms, frame)
+                total = terms[0]
+                for sign, term in zip(node.signs[1:], terms[1:], strict=True):
+                    total = total + term if sign > 0 else total - term
+                return self.checked(node, frame, total, terms)
+            case n.Negate():
+                return np.asarray(-self.value(node.operand, frame))
+            case n.Binary(operator=name) | n.Call(function=name) if name in OPERATIONS:
+                operands = self.values(node.children, frame)
+                return self.checked(node, frame, OPERATIONS[name](*operands), operands)
+            case n.Call():
+                return self._order(node, frame)
+            case n.Compare():
+                return compare(node.operator, *self._sides(node, frame), numbers=node.left.type == "number")
+            case n.Member():
+                return self._member(node, frame)
+            case n.Not():
+                return np.asarray(~self.value(node.operand, frame))
+            case n.Logic():
+                return self._logic(node, frame.project(node.free))
+            case n.Conditional():
+                return self._choose(node, frame.project(node.free))
+            case n.Aggregate():
+                return self._aggregate(node, frame.project(node.free))
+        raise AssertionError(type(node))
+
+    def _shift(self, node: n.Shift, frame: Frame) -> Codes:
+        assert isinstance(node.type, m.Set)
+        moved = np.asarray(
+            self.instance.members(node.type).neighbours(node.offset, node.wrap)[self.value(node.base, frame)]
+        )
+        if (outside := np.asarray(moved < 0)).any():
+            end, base = "first" if node.offset < 0 else "last", node.base.written
+            guard = f"{end}({base})" if abs(node.offset) == 1 else f"position({base})"
+            fix = f"Guard it with {guard}, or write wrap({node.written}) to go round."
+            what = f"{node.written} reads past the {end} member of a chain of {node.type.name}"
+            raise self.fault(node, frame, outside, what, fix, undefined=False)
+        return moved
+
+    def _order(self, node: n.Call, frame: Frame) -> Array:
+        assert isinstance(node.arguments[0].type, m.Set)
+        members, codes = self.instance.members(node.arguments[0].type), self.value(node.arguments[0], frame)
+        if node.function == "span":
+            return np.asarray(members.spans[codes])
+        if node.function == "last":
+            return np.asarray(members.is_last[codes])
+        return np.asarray(members.ranks[codes] == 0 if node.function == "first" else members.ranks[codes] + 1.0)
+
+    def _reference(self, node: n.Reference, frame: Frame) -> Array:
+        target, codes = node.target, self.arguments(node, frame)
+        if isinstance(target, m.Parameter):
+            return to_equations(self.instance.parameters.read(target, codes, frame, node.position), target)
+        if isinstance(target, m.Variable):
+            assert self.answers is not None
+            values, exists = self.answers.variable(target, codes)
+            return np.where(exists, to_equations(values, target), 0.0)
+        base = frame.detach(bind(target.indices, codes))
+        part = self.restrict(base, target.where)
+        if part is base:
+            return self.named(target, base)
+        result = np.full(base.size, np.nan if isinstance(target, m.Report) else 0.0)
+        result[part.places_in(base)] = part.flat(self.named(target, part))
+        return self.checked(node, frame, result.reshape(base.shape), [result.reshape(base.shape)])
+
+    def named(self, target: m.Valued, frame: Frame) -> Array:
+        """An expression, objective or report, on a frame that binds its own letters and lies within its `where`."""
+        total: Array = np.zeros(())
+        with self.within(target):
+            for term in terms_of(target) if frame.size else ():
+                base = frame.detach(bind(term.indices, [frame.indices[index.name][1] for index in target.indices]))
+                part = self.restrict(base, term.where)
+                values = self.value(term.body, part)
+                total = total + (values if part is base else _add_up(values, part, base))
+        return np.asarray(total)
+
+    def _sides(self, node: n.Compare, frame: Frame) -> tuple[Array, Array]:
+        """Both sides in one coding: as codes of the narrowest set that holds both, or else as text."""
+        left, right = node.left.type, node.right.type
+        if isinstance(left, m.Set) and isinstance(right, m.Set):
+            common = next(over for over in left.lineage if over in right.lineage)
+            return self.codes(node.left, common, frame), self.codes(node.right, common, frame)
+        first, second = (
+            np.asarray(self.instance.members(side.type).texts[values], object)
+            if isinstance(side.type, m.Set)
+            else values
+            for side, values in zip(node.children, self.values(node.children, frame), strict=True)
+        )
+        return first, second
+
+    def _member_codes(self, node: n.Member, frame: Frame) -> list[Codes]:
+        sets = node.set.within if node.set.is_pairs else (node.set,)
+        return [self.codes(argument, over, frame) for argument, over in zip(node.arguments, sets, strict=True)]
+
+    def _member(self, node: n.Member, frame: Frame) -> Mask:
+        codes = self._member_codes(node, frame)
+        found = np.asarray(np.logical_and.reduce(np.broadcast_arrays(*(code >= 0 for code in codes))))
+        if node.set.is_pairs and found.any():
+            return np.asarray(
+                found & (self.instance.pairs(node.set).keys.find([np.maximum(code, 0) for code in codes]) >= 0)
+            )
+        return found
+
+    def restrict(self, frame: Frame, condition: n.Node | None) -> Frame:
+        """The part of the frame where the condition holds. Equal labels and sets of pairs are joined."""
+        if condition is None or not frame.size:
+            return frame
+        match condition:
+            case n.Logic(operator="and"):
+                for operand in condition.operands:
+                    frame = self.restrict(frame, operand)
+                return frame
+            case n.Compare(operator="==") if condition.left.type not in ("number", "boolean"):
+                return frame.join(*self._sides(condition, frame))
+            case n.Member() if condition.set.is_pairs:
+                codes = self._member_codes(condition, frame)
+                if len({frozenset(axes_of(code)) for code in codes if code.size > 1}) > 1:
+                    pairs = self.instance.pairs(condition.set)
+                    joined = wide = frame.extend(len(pairs), {})
+                    for code, column in zip(codes, pairs.columns, strict=True):
+                        if joined.size:
+                            joined = joined.join(joined.carry(code, frame), joined.carry(frame.new_axis(column), wide))
+                    return joined
+        return frame.keep(self.value(condition, frame))
+
+    def enter(self, frame: Frame, loops: Sequence[n.Loop]) -> Frame:
+        """The frame inside the loops."""
+        for loop in loops:
+            if loop.set.is_pairs:
+                pairs = self.instance.pairs(loop.set)
+                frame = frame.extend(len(pairs), bind(loop.indices, pairs.columns))
+            else:
+                frame = self.instance.product(loop.indices, frame)
+            frame = self.restrict(frame, loop.condition)
+        return frame
+
+    def _logic(self, node: n.Logic, base: Frame) -> Mask:
+        undecided = base
+        for operand in node.operands:
+            if node.operator == "and":
+                undecided = self.restrict(undecided, operand)
+            elif undecided.size:
+                undecided = undecided.keep(np.asarray(~self.value(operand, undecided)))
+        result = np.full(base.size, node.operator == "or")
+        result[undecided.places_in(base)] = node.operator == "and"
+        return result.reshape(base.shape)
+
+    def _choose(self, node: n.Conditional, base: Frame) -> Array:
+        def branch(body: n.Node, part: Frame) -> Array:
+            return self.codes(body, node.type, part) if isinstance(node.type, m.Set) else self.value(body, part)
+
+        holds = self.value(node.condition, base)
+        if holds.all() or not holds.any():
+            return branch(node.then if holds.all() else node.otherwise, base)
+        result = np.zeros(base.size, blank_of(node.type).dtype)
+        for body, mask in ((node.then, holds), (node.otherwise, ~holds)):
+            part = base.keep(mask)
+            result[part.places_in(base)] = part.flat(branch(body, part))
+        return result.reshape(base.shape)
+
+    def _aggregate(self, node: n.Aggregate, base: Frame) -> Array:
+        inner = self.enter(base, node.loops)
+        values = self.value(node.body, inner)
+        if node.function == "sum":
+            total = _add_up(values, inner, base)
+            return self.checked(node, base, total, [total])
+        if node.function in ("any", "all"):
+            hits = _add_up(np.asarray(values if node.function == "any" else ~values), inner, base) > 0
+            return np.asarray(hits if node.function == "any" else ~hits)
+        result = np.full(base.size, np.nan)
+        (np.fmin if node.function == "min" else np.fmax).at(result, inner.places_in(base), inner.flat(values))
+        if (empty := np.isnan(result).reshape(base.shape)).any():
+            raise self.fault(
+                node, base, empty, f"there is nothing to take the {node.function} of", "Guard it with any(...)."
+            )
+        return result.reshape(base.shape)
+
+
+def terms_of(target: m.Valued) -> list[m.Formula]:
+    if isinstance(target, m.Expression):
+        return target.terms
+    assert isinstance(target, m.Objective | m.Report) and target.formula is not None
+    return [target.formula]
+
+
+def _add_up(values: Array, inner: Frame, base: Frame) -> Floats:
+    sums = np.bincount(inner.places_in(base), inner.flat(values), base.size)
+    return sums.astype(np.float64, copy=False).reshape(base.shape)

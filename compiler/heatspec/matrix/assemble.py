@@ -1,0 +1,246 @@
+"""Builds the matrix: a block of columns for each variable, and of rows for each constraint."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from heatspec.arrays import Array, Codes, Floats, KeyMap, Mask
+from heatspec.check import model as m
+from heatspec.check.literals import amount
+from heatspec.check.nodes import Node
+from heatspec.errors import AlreadyReported, Diagnostic, Problems, each, error
+from heatspec.evaluate.checks import run_check
+from heatspec.evaluate.frame import Fault
+from heatspec.evaluate.instance import Domain, Instance
+from heatspec.evaluate.linear import Collector, Entries, Reach
+from heatspec.evaluate.parameters import from_equations
+from heatspec.matrix.problem import Block, D, Part, Problem, Program
+from heatspec.matrix.sparse import Rows, compress
+
+SLACK = 1e-9  # by which a row of data alone may miss, relative to its terms
+SMALLEST, LARGEST = 1e-12, 1e15  # the coefficients that solvers take
+INFINITE = 1e20  # solvers read a limit or cost beyond this as inf
+
+
+@dataclass
+class _Columns:
+    lower: Floats
+    upper: Floats
+    integer: Mask
+
+
+def assemble(instance: Instance, objective: m.Objective | None, problems: Problems) -> Problem:
+    """The problem. It is whole only if `problems` gained no error."""
+    builder = _Builder(instance, problems)
+    for check in instance.model.all(m.Check):
+        if not check.after_solve:
+            builder.attempt(builder.check, check)
+    for variable in instance.model.all(m.Variable):
+        builder.attempt(builder.variable, variable)
+    for constraint in instance.model.all(m.Constraint):
+        builder.attempt(builder.constraint, constraint)
+    if objective:
+        builder.attempt(builder.objective, objective)
+    if not builder.failed_check:  # a failed check says better why a formula has no value
+        problems.errors += builder.undefined
+    return builder.finish(objective)
+
+
+def _joined(arrays: Sequence[Array], kind: type) -> Array:
+    return np.concatenate([np.zeros(0, kind), *arrays], dtype=kind)
+
+
+class _Builder:
+    def __init__(self, instance: Instance, problems: Problems) -> None:
+        self.instance = instance
+        self.evaluator = instance.evaluator
+        self.problems = problems
+        self.variables: dict[m.Variable, Block[m.Variable]] = {}
+        self.constraints: dict[m.Constraint, Block[m.Constraint]] = {}
+        self.columns: list[_Columns] = []
+        self.rows: list[tuple[Rows, Floats, Floats]] = []
+        self.width = self.height = 0
+        self.parts: dict[str, Part] = {}
+        self.conflicts: list[Diagnostic] = []
+        self.undefined: list[Diagnostic] = []
+        self.failed_check = False
+
+    def attempt(self, step: Callable[[D], None], declaration: D) -> None:
+        with self.problems.gather(), self.evaluator.within(declaration):
+            try:
+                step(declaration)
+            except Fault as fault:
+                if not fault.undefined:
+                    raise
+                self.undefined += fault.diagnostics
+
+    def check(self, check: m.Check) -> None:
+        if failure := run_check(check, self.evaluator):
+            (self.problems.warnings if check.is_warning else self.problems.errors).append(failure)
+            self.failed_check |= not check.is_warning
+
+    def columns_of(self, variable: m.Variable, codes: Sequence[Codes]) -> Codes:
+        if variable not in self.variables:
+            raise AlreadyReported
+        return self.variables[variable].find(codes).astype(np.int32)
+
+    def conflict(self, declaration: m.Declaration, keys: KeyMap, wrong: Mask, why: str, fix: str | None) -> None:
+        name = self.instance.name_at(declaration, keys, int(np.argmax(wrong)))
+        more = f" (and {wrong.sum() - 1} more)" if wrong.sum() > 1 else ""
+        self.conflicts.append(Diagnostic(f"the model is infeasible: {name} {why}{more}", declaration.position, fix))
+
+    def variable(self, variable: m.Variable) -> None:
+        domain = self.instance.domain(variable)
+        size = len(domain.keys)
+        self.variables[variable] = Block(variable, domain.keys, self.width)
+        self.width += size
+        whole = variable.kind != "continuous"
+        columns = _Columns(np.full(size, -np.inf), np.full(size, np.inf), np.full(size, whole))
+        self.columns.append(columns)
+        limits = ((variable.lower, columns.lower), (variable.upper, columns.upper))
+        each(partial(self.bound, variable, domain, bound, into) for bound, into in limits if bound is not None)
+        lower, upper = columns.lower, columns.upper
+        if variable.kind == "binary":
+            np.maximum(lower, 0, out=lower)
+            np.minimum(upper, 1, out=upper)
+        if (wrong := (lower > upper) | (lower >= INFINITE) | (upper <= -INFINITE)).any():
+            touching = wrong & np.isclose(lower, upper, rtol=SLACK, atol=0) & (np.abs(lower) < INFINITE)
+            lower[touching] = upper[touching]
+            if (wrong := wrong & ~touching).any():
+                low, high = (amount(limit[np.argmax(wrong)], variable) for limit in (lower, upper))
+                self.conflict(variable, domain.keys, wrong, f"must be at least {low} and at most {high}", None)
+        elif whole:
+            np.ceil(lower - SLACK, out=lower)
+            np.floor(upper + SLACK, out=upper)
+            if (wrong := lower > upper).any():
+                self.conflict(variable, domain.keys, wrong, "has no whole number between its bounds", None)
+
+    def bound(self, variable: m.Variable, domain: Domain, bound: float | Node, into: Floats) -> None:
+        if isinstance(bound, Node):
+            _store(from_equations(self.evaluator.value(bound, domain.frame), variable), domain, into)
+        else:
+            into[:] = bound
+
+    def linear(self, domain: Domain, signed: Sequence[tuple[Node, float]]) -> list[Entries]:
+        collector = Collector(self.evaluator, self.columns_of)
+        each(
+            partial(collector.collect, node, Reach(domain.frame, domain.rows, np.asarray(sign)))
+            for node, sign in signed
+        )
+        return collector.entries
+
+    def constraint(self, constraint: m.Constraint) -> None:
+        domain = self.instance.domain(constraint)
+        size, sides = len(domain.keys), constraint.sides
+        lower, upper = np.zeros(size), np.zeros(size)
+        if len(sides) == 3:
+            ends = self.evaluator.values(sides[::2] if constraint.operator == "<=" else sides[::-2], domain.frame)
+            for end, into in zip(ends, (lower, upper), strict=True):
+                _store(end, domain, into)
+        entries = self.linear(domain, [(sides[1], 1.0)] if len(sides) == 3 else [(sides[0], 1.0), (sides[1], -1.0)])
+        constants = [entry for entry in entries if entry.columns is None]
+        for entry in constants:
+            shift = np.bincount(entry.rows, entry.values, size)
+            lower, upper = lower - shift, upper - shift
+        rows = compress([entry for entry in entries if entry.columns is not None], size, self.width)
+        self.check_numbers(constraint, domain.keys, rows, np.isnan(lower) | np.isnan(upper))
+        if len(sides) == 2 and constraint.operator != "==":
+            (lower if constraint.operator == "<=" else upper).fill(-np.inf if constraint.operator == "<=" else np.inf)
+        keys, empty = domain.keys, np.diff(rows.starts) == 0
+        if (wrong := (lower > upper) | (lower >= INFINITE) | (upper <= -INFINITE)).any():
+            low, high = lower[np.argmax(wrong)], upper[np.argmax(wrong)]
+            self.conflict(constraint, keys, wrong, f"must be at least {low:.6g} and at most {high:.6g}", None)
+        elif empty.any():
+            self.check_empty_rows(constraint, keys, empty, np.maximum(lower, -upper), constants)
+        if empty.any():
+            kept = np.flatnonzero(~empty)
+            keys = KeyMap(keys.shape, kept if keys.keys is None else keys.keys[kept])
+            rows, lower, upper = (
+                Rows(np.append(rows.starts[kept], rows.starts[-1]), rows.columns, rows.values),
+                lower[kept],
+                upper[kept],
+            )
+        self.constraints[constraint] = Block(constraint, keys, self.height)
+        self.height += len(keys)
+        self.rows.append((rows, lower, upper))
+
+    def check_numbers(self, constraint: m.Constraint, keys: KeyMap, rows: Rows, undefined: Mask) -> None:
+        if undefined.any():
+            name = self.instance.name_at(constraint, keys, int(np.argmax(undefined)))
+            raise error(f"{name} sets inf against inf", constraint.sides[0].position, "Remove such rows with 'where'.")
+        sizes = np.abs(rows.values)
+        if len(sizes) and not (sizes.min() > SMALLEST and sizes.max() < LARGEST):
+            large = not sizes.max() < LARGEST
+            at = int(np.argmax(sizes) if large else np.argmin(sizes))
+            name = self.instance.name_at(constraint, keys, int(np.searchsorted(rows.starts, at, "right")) - 1)
+            effect = "which no solver takes" if large else "which solvers take for zero"
+            report = self.problems.add if large else self.problems.warn
+            report(
+                f"{name} has the coefficient {rows.values[at]:.3g}, {effect}",
+                constraint.position,
+                "Choose units that keep numbers near 1.",
+            )
+
+    def check_empty_rows(
+        self, constraint: m.Constraint, keys: KeyMap, empty: Mask, miss: Floats, constants: list[Entries]
+    ) -> None:
+        magnitude = sum(
+            (np.bincount(entry.rows, np.abs(entry.values), len(keys)) for entry in constants), np.full(len(keys), 1e-3)
+        )
+        if (wrong := empty & (miss > SLACK * np.minimum(magnitude, INFINITE))).any():
+            unit = self.instance.model.currency.spell(constraint.unit)
+            why = f"has no variable in it and is off by {miss[np.argmax(wrong)]:.6g} {unit}".rstrip()
+            fix = "Nothing in the model acts on this row. Add something that does, or correct the data."
+            self.conflict(constraint, keys, wrong, why, fix)
+
+    def objective(self, objective: m.Objective) -> None:
+        assert objective.formula is not None
+        domain = self.instance.domain(objective)
+        entries = self.linear(domain, [(objective.formula.body, 1.0)])
+        if objective.penalty:
+            for entry in self.linear(domain, [(objective.penalty, 1.0 if objective.sense == "minimize" else -1.0)]):
+                entry.part = "penalty"
+                entries.append(entry)
+        if objective.unit.is_temperature_scale:
+            entries.append(Entries(np.zeros(1, np.int32), None, np.array([-objective.unit.offset]), "constant"))
+        for entry in entries:
+            if len(entry.values) and not np.abs(entry.values).max() < INFINITE:
+                raise error(f"the part '{entry.part}' of {objective.name} is infinite", objective.formula.body.position)
+            part = self.parts.setdefault(entry.part, Part())
+            if entry.columns is None:
+                part.constant += float(entry.values.sum())
+            else:
+                part.columns.append(entry.columns)
+                part.values.append(entry.values)
+
+    def finish(self, objective: m.Objective | None) -> Problem:
+        sign = -1 if objective and objective.sense == "maximize" else 1
+        cost = np.zeros(self.width)
+        for part in self.parts.values():
+            for columns, values in zip(part.columns, part.values, strict=True):
+                np.add.at(cost, columns, sign * values)
+        counts = _joined([np.diff(rows.starts) for rows, _, _ in self.rows], np.int32)
+        program = Program(
+            cost=cost,
+            offset=sign * sum(part.constant for part in self.parts.values()),
+            lower=_joined([columns.lower for columns in self.columns], np.float64),
+            upper=_joined([columns.upper for columns in self.columns], np.float64),
+            integer=_joined([columns.integer for columns in self.columns], np.bool_),
+            starts=np.concatenate([[0], np.cumsum(counts)], dtype=np.int32),
+            columns=_joined([rows.columns for rows, _, _ in self.rows], np.int32),
+            values=_joined([rows.values for rows, _, _ in self.rows], np.float64),
+            row_lower=_joined([lower for _, lower, _ in self.rows], np.float64),
+            row_upper=_joined([upper for _, _, upper in self.rows], np.float64),
+        )
+        return Problem(self.instance, program, self.variables, self.constraints, objective, self.parts, self.conflicts)
+
+
+def _store(values: Array, domain: Domain, into: Floats) -> None:
+    if domain.keys.keys is None:
+        into.reshape(domain.frame.shape)[...] = values
+    else:
+        into[domain.rows] = values

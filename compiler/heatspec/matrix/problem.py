@@ -1,0 +1,109 @@
+"""The matrix and its named blocks."""
+
+from __future__ import annotations
+
+import bisect
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from heatspec.arrays import Array, Codes, Floats, KeyMap, Mask
+from heatspec.check import model as m
+from heatspec.errors import Diagnostic
+from heatspec.evaluate.instance import Instance
+
+D = TypeVar("D", bound=m.Declaration)
+
+
+@dataclass
+class Block(Generic[D]):
+    """The consecutive columns of a variable, or rows of a constraint."""
+
+    declaration: D
+    keys: KeyMap
+    start: int
+
+    @property
+    def span(self) -> slice:
+        return slice(self.start, self.start + len(self.keys))
+
+    def find(self, codes: Sequence[Codes]) -> Codes:
+        found = self.keys.find(codes)
+        return np.asarray(found + self.start if self.keys.keys is None else np.where(found < 0, -1, found + self.start))
+
+
+@dataclass(frozen=True)
+class Program:
+    """All that a solver needs: minimise `cost @ x + offset` within bounds on `x` and on the rows, held as CSR."""
+
+    cost: Floats
+    offset: float
+    lower: Floats
+    upper: Floats
+    integer: Mask
+    starts: Codes
+    columns: Codes
+    values: Floats
+    row_lower: Floats
+    row_upper: Floats
+
+    def activities(self, x: Floats) -> Floats:
+        rows = np.repeat(np.arange(len(self.row_lower)), np.diff(self.starts))
+        return np.bincount(rows, self.values * x[self.columns], len(self.row_lower)).astype(np.float64)
+
+    def objective(self, x: Floats) -> float:
+        return float(self.cost @ x + self.offset)
+
+
+@dataclass
+class Part:
+    """A named share of the objective."""
+
+    columns: list[Codes] = field(default_factory=list)
+    values: list[Floats] = field(default_factory=list)
+    constant: float = 0.0
+
+    def at(self, x: Floats) -> float:
+        return self.constant + sum(float(values @ x[at]) for at, values in zip(self.columns, self.values, strict=True))
+
+
+@dataclass
+class Problem:
+    instance: Instance
+    program: Program
+    variables: dict[m.Variable, Block[m.Variable]]
+    constraints: dict[m.Constraint, Block[m.Constraint]]
+    objective: m.Objective | None
+    parts: dict[str, Part]
+    conflicts: list[Diagnostic]  # rows and bounds that no solution can meet
+
+    @property
+    def sign(self) -> int:
+        """The objective as written is this times the program's, which is always minimised."""
+        return -1 if self.objective and self.objective.sense == "maximize" else 1
+
+    @property
+    def size(self) -> dict[str, int]:
+        return {
+            "variables": len(self.program.cost),
+            "integers": int(self.program.integer.sum()),
+            "constraints": len(self.program.row_lower),
+            "nonzeros": len(self.program.values),
+        }
+
+    def column(self, number: int) -> tuple[m.Variable, str]:
+        return self._locate(list(self.variables.values()), number)
+
+    def row(self, number: int) -> tuple[m.Constraint, str]:
+        return self._locate(list(self.constraints.values()), number)
+
+    def _locate(self, blocks: list[Block[D]], number: int) -> tuple[D, str]:
+        block = blocks[bisect.bisect_right([block.start for block in blocks], number) - 1]
+        return block.declaration, self.instance.name_at(block.declaration, block.keys, number - block.start)
+
+    def labels(self, declaration: m.Declaration, keys: KeyMap) -> list[Array]:
+        """For each index of the declaration, the label at each of the keys."""
+        columns = zip(declaration.sets, keys.codes(), strict=True)
+        return [self.instance.members(over).texts[codes] for over, codes in columns]

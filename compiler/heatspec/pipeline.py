@@ -1,0 +1,149 @@
+"""The stages from a file to a finished run, in order."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+from heatspec.check import model as m
+from heatspec.check.passes import check_model
+from heatspec.errors import Diagnostic, Problems, error, listing, show_path
+from heatspec.evaluate.prepare import prepare
+from heatspec.matrix.assemble import assemble
+from heatspec.matrix.problem import Problem
+from heatspec.results.compute import Solution, compute, rehearse
+from heatspec.results.run import Run, Stopwatch, hash_inputs
+from heatspec.solve import driver
+from heatspec.solve.outcome import Outcome, Settings
+from heatspec.syntax.schema import SolveEntry
+from heatspec.syntax.tree import Text
+
+
+class Pipeline:
+    """A checked model with its data loaded."""
+
+    def __init__(
+        self,
+        path: Path,
+        folder: Path | None = None,
+        overrides: Sequence[tuple[Text, Text]] = (),
+        stopwatch: Stopwatch | None = None,
+    ) -> None:
+        if folder is not None and not folder.is_dir():
+            raise error(f"there is no data folder {show_path(folder)}")
+        self.stopwatch = stopwatch or Stopwatch()
+        self.overrides = [f"{name}={value}" for name, value in overrides]
+        problems = Problems()
+        with self.stopwatch.stage("check"):
+            self.model = check_model(path, problems)
+            self.defaults = self._defaults(problems)
+        with self.stopwatch.stage("data"):
+            self.instance = prepare(self.model, folder, list(overrides), problems)
+            problems.stop_if_any()
+            files = [table.path for table in self.instance.plan.tables.present if table.path]
+            self.inputs = hash_inputs(self.model, files, folder)
+        self.warnings = problems.warnings
+
+    def _defaults(self, problems: Problems) -> SolveEntry:
+        """The `solve` sections, the nearest file's winning key by key."""
+        defaults = SolveEntry.model_construct()
+        self._default_objective = None
+        for spec in sorted(self.model.specs, key=self.model.scope.distance.__getitem__, reverse=True):
+            entry = spec.contents.head.solve
+            for key in entry.model_fields_set if entry else ():
+                setattr(defaults, key, getattr(entry, key))
+            if entry and entry.objective:
+                with problems.gather():
+                    self._default_objective = self.model.scopes[spec].find(
+                        entry.objective, entry.objective.position, m.Objective
+                    )
+        return defaults
+
+    def candidates(self) -> Sequence[m.Objective | None]:
+        """The objectives that a run could take if it is told of none."""
+        objectives = self.model.all(m.Objective)
+        marked = self.model.scope.nearest(objective for objective in objectives if objective.is_default)
+        return [self._default_objective] if self._default_objective or not objectives else marked or objectives
+
+    def objective(self, name: str | None) -> m.Objective | None:
+        if name is not None:
+            return self.model.scope.find(name, None, m.Objective)
+        first, *others = self.candidates()
+        if first is None or not others:
+            return first
+        names = listing(objective.name for objective in self.model.all(m.Objective))
+        fix = "Pick one with --objective or 'solve: {objective: NAME}', or mark one 'default: true'."
+        raise error(f"the model has several objectives: {names}", first.position, fix)
+
+    def build(self, objective: m.Objective | None) -> tuple[Problem, Problems]:
+        problems = Problems()
+        problems.warnings += self.warnings
+        with self.stopwatch.stage("build"):
+            problem = assemble(self.instance, objective, problems)
+            problems.stop_if_any()
+            rehearse(problem, problems)
+            problems.stop_if_any()
+        return problem, problems
+
+    def run(
+        self,
+        objective: str | None = None,
+        solver: str | None = None,
+        gap: float | None = None,
+        time_limit: float | None = None,
+        build_only: bool = False,
+    ) -> Run:
+        solver = str(solver or self.defaults.solver or Settings.solver)
+        solver = solver.lower() if solver.lower() in ("cbc", "highs") else solver
+        gap = next(value for value in (gap, self.defaults.gap, Settings.gap) if value is not None)
+        time_limit = self.defaults.time_limit if time_limit is None else time_limit
+        if not 0 <= gap < math.inf or (time_limit is not None and not 0 < time_limit < math.inf):
+            raise error("the gap must be 0 or more, and the time limit above 0")
+        driver.check_solver(solver)
+        chosen = self.objective(objective)
+        if chosen is None:
+            raise error(f"{show_path(self.model.root.path)} has no objective", fix="Add one under 'objectives'.")
+        problem, problems = self.build(chosen)
+        if not len(problem.program.cost) and not self.model.has_data and not problem.conflicts:
+            raise error(
+                f"{show_path(self.model.root.path)} is a spec with no data", fix="Use it from a model with 'data'."
+            )
+        if objective is None and self._default_objective is None and chosen.spec.library:
+            for own in (own for own in self.model.all(m.Objective) if not own.spec.library):
+                fix = f"Mark {own.name} 'default: true', or pick one with --objective."
+                problems.warn(
+                    f"the objective is the library's default, {chosen.name}, not {own.name}", own.position, fix
+                )
+        run = Run(
+            problem, solver, gap, time_limit, self.stopwatch, self.inputs, self.overrides, warnings=problems.warnings
+        )
+        if problem.conflicts:
+            run.outcome, run.errors = Outcome("infeasible"), problem.conflicts
+        elif build_only:
+            with self.stopwatch.stage("hand_over"):
+                driver.hand_over(problem.program, solver)
+        else:
+            self._solve(run, problems)
+        return run
+
+    def _solve(self, run: Run, problems: Problems) -> None:
+        with self.stopwatch.stage("solve"):
+            deadline = time.monotonic() + run.time_limit if run.time_limit else None
+            outcome = run.outcome = driver.solve(run.problem.program, Settings(run.solver, run.gap, deadline), problems)
+        with self.stopwatch.stage("results"):
+            if outcome.x is not None:
+                run.quantities = compute(Solution(run.problem, outcome.x, outcome.duals), problems)
+            elif outcome.status == "infeasible":
+                from heatspec.solve.conflicts import explain_infeasible
+
+                run.errors = [explain_infeasible(run.problem)]
+            elif outcome.status == "unbounded":
+                fix = "A variable with no min or max is free. Look for one that earns without limit."
+                position = run.problem.objective.position if run.problem.objective else None
+                run.errors = [Diagnostic("the model is unbounded", position, fix)]
+            else:
+                run.errors = [
+                    Diagnostic("the solver stopped with no solution", fix="Give it more time with --time-limit.")
+                ]

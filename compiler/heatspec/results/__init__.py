@@ -1,0 +1,1 @@
+"""From a solution to named values, and the folder that keeps them."""

@@ -1,0 +1,141 @@
+"""Computes the values of variables, expressions, reports and duals from a solution."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from heatspec.arrays import Codes, Floats, KeyMap, Mask
+from heatspec.check import model as m
+from heatspec.check import nodes as n
+from heatspec.errors import HeatspecError, Problems
+from heatspec.evaluate.checks import run_check
+from heatspec.evaluate.frame import Fault, Frame
+from heatspec.evaluate.parameters import from_equations
+from heatspec.evaluate.values import Evaluator
+from heatspec.matrix.problem import Problem
+from heatspec.units import ONE, Unit
+
+
+@dataclass
+class Quantity:
+    """The values of one declaration. NaN is a value that is undefined."""
+
+    declaration: m.Declaration
+    unit: Unit
+    keys: KeyMap
+    values: Floats
+    name: str = ""  # the shortest that means it in the model's own file
+
+
+class Solution:
+    def __init__(self, problem: Problem, x: Floats, duals: Floats | None) -> None:
+        self.problem = problem
+        self.unit = problem.objective.unit.in_equations if problem.objective else ONE
+        # The last entry stands for a column or row that does not exist.
+        self.x = np.append(x, 0.0)
+        self.duals = np.append(
+            np.full(len(problem.program.row_lower), np.nan) if duals is None else problem.sign * duals, np.nan
+        )
+
+    def variable(self, variable: m.Variable, codes: Sequence[Codes]) -> tuple[Floats, Mask]:
+        columns = self.problem.variables[variable].find(codes)
+        return self.x[columns], columns >= 0
+
+    def dual(self, node: n.Dual, codes: Sequence[Codes]) -> Floats:
+        # A formula that was written for an objective in another unit has no value in this run.
+        factor = self.unit.factor_to(node.per) if node.per and self.unit.fits(node.per) else np.nan
+        return np.asarray(factor * self.duals[self.problem.constraints[node.target].find(codes)])
+
+
+def rehearse(problem: Problem, problems: Problems) -> None:
+    """Compute the reports on made-up values, so that data which they lack is missed before the solve."""
+    instance, model = problem.instance, problem.instance.model
+    reports, checks = model.all(m.Report), [check for check in model.all(m.Check) if check.after_solve]
+    for expression in model.all(m.Expression):
+        with problems.gather(), instance.evaluator.within(expression):
+            instance.domain(expression)
+    if not reports and not checks:
+        return
+    random = np.random.default_rng(0).random
+    made_up = Solution(problem, 1 + random(len(problem.program.cost)), 1 + random(len(problem.program.row_lower)))
+    evaluator = Evaluator(instance, made_up)
+    for report in reports:
+        with problems.gather():
+            _evaluate(report, evaluator, lenient=False)
+    for check in checks:
+        with problems.gather():
+            try:
+                run_check(check, evaluator)
+            except Fault as fault:
+                if not fault.undefined:
+                    raise
+
+
+def compute(solution: Solution, problems: Problems) -> list[Quantity]:
+    instance = solution.problem.instance
+    evaluator = Evaluator(instance, solution)
+    for check in instance.model.all(m.Check):
+        try:
+            problems.warnings += filter(None, [run_check(check, evaluator)] if check.after_solve else [])
+        except HeatspecError as caught:
+            problems.warn(f"the check {check.name} could not be made: {caught.diagnostics[0].message}", check.position)
+    quantities = list(_quantities(solution, evaluator, problems))
+    scope, taken = instance.model.scope, set()
+    for quantity in sorted(quantities, key=lambda quantity: isinstance(quantity.declaration, m.Objective)):
+        declaration = quantity.declaration
+        rivals = (other.declaration for other in quantities if other.declaration.name == declaration.name)
+        name = declaration.name if scope.nearest(rivals) == [declaration] else declaration.qualified
+        quantity.name = f"objectives.{name}" if name in taken else name
+        taken |= {quantity.name, declaration.qualified}
+    return quantities
+
+
+def _quantities(solution: Solution, evaluator: Evaluator, problems: Problems) -> Iterator[Quantity]:
+    problem, instance = solution.problem, solution.problem.instance
+    for variable, columns in problem.variables.items():
+        yield Quantity(variable, variable.unit, columns.keys, solution.x[columns.span] + 0.0)
+    for constraint, rows in problem.constraints.items():
+        yield Quantity(constraint, solution.unit / constraint.unit, rows.keys, solution.duals[rows.span] + 0.0)
+    for declaration in instance.model.declarations:
+        if isinstance(declaration, m.Expression | m.Objective | m.Report):
+            # An expression need only have a value where the equations read it, and a solution is never thrown away.
+            try:
+                yield _evaluate(declaration, evaluator, lenient=True)
+            except HeatspecError as caught:
+                if isinstance(declaration, m.Report):
+                    problems.warn(
+                        f"{declaration.name} is left out: {caught.diagnostics[0].message}", declaration.position
+                    )
+    for parameter in instance.model.all(m.Parameter):
+        if parameter.formula and parameter.type == "number" and (known := instance.parameters.computed(parameter)):
+            keys, values = known
+            order = slice(None) if keys.keys is None else np.argsort(keys.keys)
+            yield Quantity(
+                parameter,
+                parameter.unit,
+                KeyMap(keys.shape, None if keys.keys is None else keys.keys[order]),
+                values[order],
+            )
+
+
+def _evaluate(target: m.Valued, evaluator: Evaluator, lenient: bool) -> Quantity:
+    """The values, leaving out those that are undefined; if `lenient`, also those that lack data."""
+    with evaluator.within(target):
+        domain = evaluator.instance.domain(target)
+    base = Frame(domain.frame.shape, domain.frame.indices)
+    result, defined = np.full(base.size, np.nan), np.ones(base.shape, np.bool_)
+    while defined.any():
+        part = base.keep(defined)
+        try:
+            values = from_equations(evaluator.named(target, part), target)
+        except Fault as fault:
+            if not fault.undefined and not lenient:
+                raise
+            defined = np.asarray(defined & ~fault.frame.blame(fault.mask, base))
+        else:
+            result[part.flat(part.carry(domain.rows, base))] = part.flat(values)
+            break
+    return Quantity(target, target.unit, domain.keys, result + 0.0)

@@ -1,0 +1,34 @@
+"""Finds a stored result by the name that a user gives."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from heatspec.errors import error, suggest
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    spellings: tuple[str, ...]  # `spec.name`, for each name that the spec goes by
+    kind: str
+    unit: str
+    indices: tuple[str, ...]
+    uses_duals: bool
+
+
+def find_entry(written: str, entries: Sequence[Entry]) -> int:
+    for number, entry in enumerate(entries):
+        if entry.name == written:
+            return number
+    found = [number for number, entry in enumerate(entries) if written in entry.spellings and entry.kind != "objective"]
+    found = found or [number for number, entry in enumerate(entries) if written in entry.spellings]
+    if len(found) == 1:
+        return found[0]
+    rivals = [entries[number].name for number in found] or [e.name for e in entries if e.name.endswith(f".{written}")]
+    if rivals:
+        raise error(f"'{written}' is ambiguous", fix=f"Write {' or '.join(rivals)}.")
+    raise error(
+        f"the results have no '{written}'", fix=suggest(written, [entry.name for entry in entries], "They have")
+    )

@@ -1,0 +1,1 @@
+"""Hands the matrix to a solver: through Pyomo, or straight to HiGHS."""

@@ -1,0 +1,133 @@
+"""One solve, with the same meaning of status, solution and duals whichever solver does it."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from heatspec.arrays import Floats
+from heatspec.errors import Problems, SolverError
+from heatspec.matrix.problem import Program
+from heatspec.solve.outcome import Outcome, Settings
+
+TOLERATED = 1e-5  # the largest relative violation in a solution that is handed on
+TIGHT = 1e-9
+
+
+def check_solver(name: str) -> None:
+    """Refuse a solver that is not there, before any time is spent on the model."""
+    if name not in ("cbc", "highs"):
+        from heatspec.solve.pyomo_solver import open_solver
+
+        open_solver(name)
+
+
+def hand_over(program: Program, solver: str) -> None:
+    """All that comes before the solver's own work."""
+    if solver == "highs":
+        from heatspec.solve.highs import load
+
+        load(program)
+    else:
+        from heatspec.solve.pyomo_model import numbered_model
+
+        numbered_model(program)
+
+
+def _run(program: Program, settings: Settings) -> Outcome:
+    bounded = np.isfinite(program.row_lower) | np.isfinite(program.row_upper)
+    if not bounded.any():
+        return _solve_without_rows(program)
+    if settings.solver == "highs":
+        from heatspec.solve import highs
+
+        return highs.solve(program, settings)
+    from heatspec.solve import pyomo_solver
+
+    return pyomo_solver.solve(program, settings)
+
+
+def _solve_without_rows(program: Program) -> Outcome:
+    """Each variable goes to its better bound. Not every solver takes such a problem."""
+    x = np.select(
+        [program.cost > 0, program.cost < 0], [program.lower, program.upper], np.clip(0, program.lower, program.upper)
+    )
+    if not np.isfinite(x).all():
+        return Outcome("unbounded")
+    return Outcome("optimal", x, np.zeros(len(program.row_lower)), program.objective(x))
+
+
+def violation(program: Program, x: Floats) -> float:
+    """The most by which `x` breaks a row or a bound, relative to the size of its terms where that is above 1."""
+    activities = program.activities(x)
+    sizes = replace(program, values=np.abs(program.values)).activities(np.abs(x))
+    rows = np.maximum(program.row_lower - activities, activities - program.row_upper) / np.maximum(sizes, 1)
+    bounds = np.maximum(program.lower - x, x - program.upper) / np.maximum(np.abs(x), 1)
+    return float(max(rows.max(initial=0), bounds.max(initial=0)))
+
+
+def solve(program: Program, settings: Settings, problems: Problems) -> Outcome:
+    outcome = _run(program, settings)
+    if outcome.status in ("infeasible", "unbounded"):
+        return _settle(outcome, program, settings)
+    if outcome.x is not None and program.integer.any():
+        outcome = _fix_integers(outcome, program, settings, problems)
+    elif outcome.status == "optimal" and outcome.x is not None:
+        outcome.bound = program.objective(outcome.x)
+    if outcome.x is not None and (worst := violation(program, outcome.x)) > TOLERATED:
+        if outcome.status == "feasible":  # a solver that is stopped hands back whatever it holds
+            return replace(outcome, status="no_solution", x=None, duals=None)
+        problems.warn(
+            f"the solver's answer breaks a row or bound by {worst:.2g}", fix="Choose units that keep numbers near 1."
+        )
+    return outcome
+
+
+def _settle(outcome: Outcome, program: Program, settings: Settings) -> Outcome:
+    """Solvers mistake unbounded for infeasible and the reverse. With no objective, only one of them is possible."""
+    falls = np.any((program.cost > 0) & np.isinf(program.lower)) or np.any((program.cost < 0) & np.isinf(program.upper))
+    if not falls and outcome.status == "infeasible" and settings.seconds_left is None:
+        return outcome
+    found = _run(replace(program, cost=np.zeros_like(program.cost), offset=0.0), settings)
+    if found.status in ("infeasible", "unbounded") and (settings.seconds_left or 1) > 1e-3:
+        return replace(outcome, status="infeasible")
+    if found.status != "optimal":  # CBC also calls a problem infeasible when the clock cuts its preparation short
+        return replace(outcome, status="no_solution")
+    if not falls:
+        raise SolverError(f"{settings.solver} called the problem {outcome.status}, yet it has a solution and a floor")
+    return replace(outcome, status="unbounded")
+
+
+def _fix_integers(outcome: Outcome, program: Program, settings: Settings, problems: Problems) -> Outcome:
+    """Round the integers and solve for the rest, which gives the duals and shows whether the rounding holds."""
+    assert outcome.x is not None
+    if settings.solver not in ("cbc", "highs"):
+        from heatspec.solve.pyomo_solver import gap_option
+
+        if gap_option(settings.solver) is None:
+            problems.warn(f"heatspec cannot set the gap of {settings.solver}, so the solver's own default holds")
+    x = np.where(program.integer, np.round(outcome.x), outcome.x)
+    lower, upper = (np.where(program.integer, x, limit) for limit in (program.lower, program.upper))
+    grace = None if settings.deadline is None else max(settings.deadline, time.monotonic() + 2)
+    linear = replace(program, lower=lower, upper=upper, integer=np.zeros_like(program.integer))
+    fixed = _run(linear, replace(settings, deadline=grace))
+    if fixed.status in ("feasible", "no_solution"):
+        problems.warn("the time limit left no time to compute duals")
+        return replace(outcome, x=x)
+    claimed = program.objective(outcome.x)
+    slack = max(settings.gap, 1e-6) * abs(claimed) + 1e-6
+    if fixed.x is None or program.objective(fixed.x) > claimed + slack:
+        # A large coefficient has let a nearly whole number switch a row.
+        if settings.integer_tolerance is None and outcome.status == "optimal":
+            return solve(program, replace(settings, integer_tolerance=TIGHT), problems)
+        problems.warn(
+            "the solver's answer leans on integers that are not quite whole", fix="Tighten large coefficients."
+        )
+        outcome.status = "feasible"
+    if fixed.x is None:
+        return replace(outcome, status="no_solution", x=None)
+    x = np.where(program.integer, x, fixed.x)
+    bound = None if outcome.bound is None else min(outcome.bound, program.objective(x))
+    return replace(outcome, x=x, duals=fixed.duals, bound=bound)

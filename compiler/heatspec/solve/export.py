@@ -1,0 +1,65 @@
+"""Writes the problem as an LP or MPS file with readable names."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import highspy
+
+from heatspec.errors import error
+from heatspec.matrix.problem import Block, Problem
+from heatspec.solve.highs import load
+from heatspec.writing import replacing
+
+LONGEST_NAME = 90  # CBC reads no more than 100 characters
+# What an LP reader would take for a number or a keyword.
+_RESERVED = re.compile(
+    r"(?i)inf|nan|e\d|(e|min\w*|max\w*|st|subject|such|bounds?|free|gen\w*|int\w*|bin\w*|semis?|sos|end|obj)$"
+)
+
+
+def export(problem: Problem, path: Path) -> None:
+    if path.suffix.lower() not in (".lp", ".mps"):
+        raise error(f"cannot tell the format from '{path.name}'", fix="End the name in .lp or .mps.")
+    program = problem.program
+    highs = load(replace(program, cost=problem.sign * program.cost, offset=problem.sign * program.offset))
+    if problem.sign < 0:
+        highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
+    for blocks, give in ((problem.variables, highs.passColName), (problem.constraints, highs.passRowName)):
+        for number, name in enumerate(_names(problem, list(blocks.values()))):
+            give(number, name)
+    with replacing(path, path.suffix.lower()) as draft:
+        draft.touch()
+        if highs.writeModel(str(draft)) == highspy.HighsStatus.kError:
+            raise error(f"cannot write {path}")
+
+
+def _plain(text: str) -> str:
+    """Only characters that every reader takes as part of a name."""
+    letters = "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
+    return re.sub(r"[^A-Za-z0-9_.]", "_", letters)
+
+
+def _names(problem: Problem, blocks: Sequence[Block[Any]]) -> Iterator[str]:
+    shared = Counter(block.declaration.name for block in blocks)
+    seen: Counter[str] = Counter()
+    for block in blocks:
+        declaration = block.declaration
+        stem = _plain(declaration.qualified if shared[declaration.name] > 1 else declaration.name)
+        stem = f"_{stem}" if _RESERVED.match(stem) or not (stem[0].isalpha() or stem[0] == "_") else stem
+        spelt = [list(map(_plain, problem.instance.members(over).labels)) for over in declaration.sets]
+        columns = (
+            [labels[code] for code in codes.tolist()] for labels, codes in zip(spelt, block.keys.codes(), strict=True)
+        )
+        for name in (
+            (f"{stem}({','.join(row)})" for row in zip(*columns, strict=True)) if spelt else [stem] * len(block.keys)
+        ):
+            name = name[:LONGEST_NAME]
+            seen[name] += 1
+            yield name if seen[name] == 1 else f"{name}#{seen[name]}"

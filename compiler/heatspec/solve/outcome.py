@@ -1,0 +1,34 @@
+"""What every solver is told, and what it answers."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass
+from typing import Literal
+
+from heatspec.arrays import Floats
+
+Status = Literal["optimal", "feasible", "no_solution", "infeasible", "unbounded"]
+
+
+@dataclass(frozen=True)
+class Settings:
+    solver: str = "cbc"
+    gap: float = 1e-4
+    deadline: float | None = None  # on the clock of time.monotonic
+    integer_tolerance: float | None = None
+
+    @property
+    def seconds_left(self) -> float | None:
+        return None if self.deadline is None else max(self.deadline - time.monotonic(), 1e-3)
+
+
+@dataclass
+class Outcome:
+    """Figures are those of the program, which is minimised."""
+
+    status: Status
+    x: Floats | None = None
+    duals: Floats | None = None
+    bound: float | None = None
+    version: str | None = None

@@ -1,0 +1,94 @@
+"""Expressions and signatures as written. Python's parser reads them; nothing is ever executed."""
+
+from __future__ import annotations
+
+import ast
+import keyword
+import re
+import unicodedata
+import warnings
+from dataclasses import dataclass
+
+from heatspec.errors import HeatspecError, Position, error
+from heatspec.syntax.tree import QUOTE_IN_BRACES, Text
+
+_QUOTED = re.compile(r"""'[^']*'|"[^"]*\"""")
+_SYNTAX_WORDS = {"and", "or", "not", "if", "else", "for", "in", "True", "False"}
+_LITERAL_WORDS = {"true", "false"}
+
+
+@dataclass(frozen=True)
+class Parsed:
+    text: Text
+    tree: ast.expr
+    indent: int
+    encoded: bytes
+
+    def extent(self, node: ast.expr) -> tuple[int, int]:
+        # Python counts columns in UTF-8 bytes.
+        start, end = (len(self.encoded[:offset].decode()) for offset in (node.col_offset, node.end_col_offset))
+        return start + self.indent, end + self.indent
+
+    def position(self, node: ast.expr) -> Position:
+        return self.text.span(*self.extent(node))
+
+    def written(self, node: ast.expr) -> str:
+        return " ".join(self.text[slice(*self.extent(node))].split())
+
+
+def parse_expression(text: Text) -> Parsed:
+    flat = re.sub(r"\s", " ", text)
+    bare = _QUOTED.sub(lambda match: " " * len(match[0]), flat)
+    if "#" in bare:
+        at = bare.index("#")
+        raise error("an expression cannot hold a comment", text.span(at, at + 1), "Move it above the key.")
+    code = flat.lstrip()
+    indent = len(flat) - len(code)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return Parsed(text, ast.parse(code, mode="eval").body, indent, code.encode())
+    except SyntaxError as caught:
+        raise _explain(caught, text, bare, indent) from None
+    except (RecursionError, MemoryError):
+        raise error("the expression is too long or too deeply nested", text.position, "Name its parts.") from None
+    except ValueError:
+        raise error("the expression holds a character that cannot be read", text.position) from None
+
+
+def _explain(caught: SyntaxError, text: Text, bare: str, indent: int) -> HeatspecError:
+    for word in re.finditer(r"\w+", bare):
+        if keyword.iskeyword(word[0]) and word[0] not in _SYNTAX_WORDS:
+            return _reserved(word[0], text.span(*word.span()))
+    if single := re.search(r"(?<![<>=!])=(?!=)", bare):
+        return error("'=' is not an operator", text.span(*single.span()), "Write ==, <= or >=.")
+    at = indent + caught.offset - 1 if caught.offset else len(text.rstrip()) - 1
+    fix = None
+    if "never closed" in caught.msg and "{" in text.position.text[: text.position.column]:
+        fix = QUOTE_IN_BRACES
+    elif amount := re.search(r"(?<![\w.])(\d[\d.]*) ?(?!(?:if|else|for|and|or|in|not|e[+-]?\d+)\b)([A-Za-z]\w*)", bare):
+        fix = f'A number with a unit is quantity({amount[1]}, "{amount[2]}"); a product needs *.'
+    why = caught.msg.split(". Perhaps")[0]
+    return error(f"cannot read the expression: {why}", text.span(at, at + 1), fix)
+
+
+def _reserved(word: str, position: Position) -> HeatspecError:
+    return error(f"'{word}' is a Python keyword, so it cannot be a name", position, f"Choose another, such as {word}_.")
+
+
+def check_name(name: Text) -> None:
+    if keyword.iskeyword(name):
+        raise _reserved(name, name.position)
+    if name in _LITERAL_WORDS:
+        raise error(f"'{name}' is a value, so it cannot be a name", name.position)
+    if not name.isidentifier() or unicodedata.normalize("NFKC", name) != name:
+        raise error(f"'{name}' is not a name", name.position, "Use letters, digits and _, with no digit first.")
+
+
+def parse_signature(key: Text) -> tuple[Text, list[Text]]:
+    """The name and the indices of `level[s, t]`."""
+    match = re.fullmatch(r"\s*([^\[\]]*?)\s*(?:\[(.*)\]\s*)?", key, re.DOTALL)
+    if match is None or not match[1] or (match[2] is not None and not all(map(str.strip, match[2].split(",")))):
+        raise error(f"cannot read '{key}' as a name with indices", key.position, "Write it like level[s, t].")
+    parts = re.compile(r"[^,\s](?:[^,]*[^,\s])?").finditer(key, *match.span(2)) if match[2] else ()
+    return key.part(*match.span(1)), [key.part(*part.span()) for part in parts]

@@ -1,0 +1,86 @@
+"""Follows `uses`, loading each file once."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from heatspec.errors import Position, Problems, error, suggest
+from heatspec.resources import library_specs
+from heatspec.syntax.tree import Text, read_yaml
+from heatspec.syntax.validate import Contents, validate
+
+
+@dataclass(eq=False, repr=False)
+class Spec:
+    """One file. `name` is its stem, or the alias that it was first given."""
+
+    name: str
+    path: Path
+    library: bool
+    contents: Contents
+    uses: list[tuple[str, Spec]] = field(default_factory=list)  # each with the name that this file calls it by
+    complete: bool = True  # False if a section or a used file could not be read, so that names may be missing
+
+    @property
+    def title(self) -> str:
+        return self.contents.head.title or self.name
+
+    @property
+    def description(self) -> str | None:
+        return self.contents.head.description
+
+
+def load_specs(path: Path, problems: Problems) -> list[Spec]:
+    """Every file that `path` uses, each after those that it uses; `path` itself is last."""
+    library = library_specs()
+    loaded: dict[Path, Spec] = {}
+    order: list[Spec] = []
+
+    def load(path: Path, name: str, wanted_at: Position | None) -> Spec:
+        real = path.resolve()
+        if real in loaded:
+            return loaded[real]
+        contents = validate(read_yaml(path, problems, wanted_at), problems)
+        in_library = path.stem in library and library[path.stem].resolve() == real
+        spec = loaded[real] = Spec(name, path, in_library, contents, complete=contents.complete)
+        for alias, written in contents.head.uses:
+            with problems.gather():
+                if alias is not None and not alias.isidentifier():
+                    raise error(f"the alias '{alias}' is not a name", alias.position, "Use letters, digits and _.")
+                target = _locate(written, path.parent, library)
+                called = str(alias or target.stem)
+                spec.uses.append((called, load(target, called, written.position)))
+        spec.complete &= len(spec.uses) == len(contents.head.uses)
+        order.append(spec)
+        return spec
+
+    load(path, path.stem, None)
+    _tell_apart(order)
+    return order
+
+
+def _locate(written: Text, folder: Path, library: dict[str, Path]) -> Path:
+    if "/" in written or "\\" in written or written.lower().endswith((".yaml", ".yml")):
+        path = folder / written.replace("\\", "/")
+        if not path.is_file():
+            near = [file.name for file in path.parent.glob("*.y*ml")]
+            raise error(f"there is no file {written}", written.position, suggest(path.name, near, "The folder has"))
+        return path
+    if written in library:
+        return library[written]
+    local = (folder / f"{written}.yaml").is_file()
+    fix = f"For your own file, write ./{written}.yaml." if local else suggest(written, library, "The library has")
+    raise error(f"the library has no spec '{written}'", written.position, fix)
+
+
+def _tell_apart(specs: list[Spec]) -> None:
+    """Give each spec a name of its own for results. A user's file keeps its name before a library spec does."""
+    taken: set[str] = set()
+    for spec in sorted(specs, key=lambda spec: (spec.library, spec is not specs[-1])):
+        stem = f"library_{spec.name}" if spec.library and spec.name in taken else spec.name
+        spec.name, count = stem, 1
+        while spec.name in taken:
+            count += 1
+            spec.name = f"{stem}_{count}"
+        taken.add(spec.name)

@@ -1,0 +1,226 @@
+"""The keys that a spec may have. Each field's description is its entry in the language reference."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, WithJsonSchema
+
+from heatspec.syntax.tree import Mapping, Sequence, Text, Tree
+
+FORMAT = 1
+TRUTHS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
+
+
+def _scalar(value: object) -> Text:
+    if not isinstance(value, Text):
+        raise ValueError("must be a single value, not a list or a mapping")
+    if not value.strip():
+        raise ValueError("has no value")
+    return value
+
+
+def _scalars(value: object) -> tuple[Text, ...]:
+    return tuple(map(_scalar, value)) if isinstance(value, Sequence) else (_scalar(value),)
+
+
+def _mapping(value: object) -> Mapping:
+    if not isinstance(value, Mapping):
+        raise ValueError("must be a mapping of names to values")
+    return value
+
+
+def _keys(value: object) -> dict[Text, tuple[Text, ...]]:
+    return {name: _scalars(columns) for name, columns in _mapping(value).items()}
+
+
+def _uses(value: object) -> tuple[tuple[Text | None, Text], ...]:
+    uses: list[tuple[Text | None, Text]] = []
+    for item in value if isinstance(value, Sequence) else [value]:
+        if isinstance(item, Mapping):
+            uses += [(alias, _scalar(path)) for alias, path in item.items()]
+        else:
+            uses.append((None, _scalar(item)))
+    return tuple(uses)
+
+
+def _flag(value: object) -> bool:
+    if _scalar(value).lower() not in TRUTHS:
+        raise ValueError("must be true or false")
+    return TRUTHS[str(value).lower()]
+
+
+_SCALAR: dict[str, Any] = {"type": ["string", "number", "boolean"]}
+_SCALARS: dict[str, Any] = {"anyOf": [_SCALAR, {"type": "array", "items": _SCALAR}]}
+_ALIASES: dict[str, Any] = {"type": "object", "additionalProperties": {"type": "string"}}
+_USE: dict[str, Any] = {"anyOf": [{"type": "string"}, _ALIASES]}
+
+Scalar = Annotated[Text, PlainValidator(_scalar), WithJsonSchema(_SCALAR)]
+Scalars = Annotated[tuple[Text, ...], PlainValidator(_scalars), WithJsonSchema(_SCALARS)]
+Flag = Annotated[bool, BeforeValidator(_flag)]
+Keys = Annotated[
+    dict[Text, tuple[Text, ...]],
+    PlainValidator(_keys),
+    WithJsonSchema({"type": "object", "additionalProperties": _SCALARS}),
+]
+Uses = Annotated[
+    tuple[tuple[Text | None, Text], ...],
+    PlainValidator(_uses),
+    WithJsonSchema({"anyOf": [_USE, {"type": "array", "items": _USE}]}),
+]
+Data = Annotated[dict[Text, Tree], PlainValidator(_mapping), WithJsonSchema({"type": "object"})]
+
+
+def _key(description: str, default: Any = None, **limits: Any) -> Any:
+    return Field(default, description=description, **limits)
+
+
+class Entry(BaseModel):
+    model_config = ConfigDict(extra="forbid", defer_build=True)
+    shorthand: ClassVar[str | None] = None  # the key that a bare value stands for
+
+
+class Described(Entry):
+    description: Scalar | None = _key("One sentence on what it means.")
+
+
+class Named(Described):
+    since: int = _key("For library specs: the release that added the name. Older names are found first.", 1, ge=1)
+
+
+class SetEntry(Named):
+    index: Scalars = _key("The index letter, or a list of them.", ())
+    symbol: Scalar | None = _key("LaTeX math to print for the set.")
+    ordered: Flag = _key("Whether `t-1`, `t+1`, `first` and `last` have a meaning.", False)
+    chain: Scalar | None = _key("A text parameter that cuts an ordered set into chains.")
+    within: Scalars = _key("The set that this is a subset of, or the sets whose members it pairs.", ())
+    where: Scalar | None = _key("With `within`: the condition that picks the members.")
+    union: Flag = _key("Whether the members are those of its subsets together.", False)
+    range: Scalar | None = _key("An expression N: the members are 1 to N, in order.")
+    default: Scalars | None = _key("The members when the data gives none.")
+
+
+class Valued(Named):
+    unit: Scalar | None = _key("The unit; none means dimensionless.")
+    symbol: Scalar | None = _key("LaTeX math to print for the name.")
+
+
+class ParameterEntry(Valued):
+    type: Literal["number", "integer", "boolean", "text"] | None = _key(
+        "Needed only where `choices`, a true or false `default`, or the formula does not show it."
+    )
+    choices: Scalars = _key("The values that a text may take.", ())
+    in_: Scalar | None = _key("Makes it a lookup: each value is a member of this set.", alias="in")
+    min: Scalar | None = _key("The least value allowed.")
+    max: Scalar | None = _key("The greatest value allowed.")
+    default: Scalar | None = _key("The value where the data gives none.")
+    default_formula: Scalar | None = _key("An expression for the value where the data gives none.")
+    formula: Scalar | None = _key("An expression for the value; the parameter then takes no data.")
+
+
+class VariableEntry(Valued):
+    kind: Literal["continuous", "integer", "binary"] = _key("The values that it may take.", "continuous")
+    min: Scalar | None = _key("The lower bound: a number in the variable's unit, or an expression.")
+    max: Scalar | None = _key("The upper bound, likewise.")
+    where: Scalar | None = _key("The condition under which it exists. Elsewhere it is zero.")
+
+
+class ExpressionEntry(Valued):
+    shorthand = "formula"
+    formula: Scalar | None = _key("A linear expression. Without one it starts at zero and takes `adds`.")
+    where: Scalar | None = _key("The condition under which it exists. Elsewhere it is zero.")
+
+
+class AdditionEntry(Described):
+    shorthand = "formula"
+    formula: Scalar = _key("The term to add.", ...)
+    where: Scalar | None = _key("The condition under which it is added.")
+    part: Scalar | None = _key("What a run's summary calls its share of the objective; by default the spec's name.")
+
+
+class DefinitionEntry(Described):
+    shorthand = "formula"
+    formula: Scalar = _key("The formula that the parameter now follows.", ...)
+
+
+class ConstraintEntry(Named):
+    shorthand = "equation"
+    equation: Scalar = _key("Two linear sides with `==`, `<=` or `>=`, or `low <= linear <= high`.", ...)
+    where: Scalar | None = _key("The condition under which a row exists.")
+
+
+class CheckEntry(Described):
+    shorthand = "require"
+    require: Scalar = _key("The condition that must hold.", ...)
+    message: Scalar | None = _key("What to tell the user when it does not.")
+    where: Scalar | None = _key("The condition under which it is checked.")
+    severity: Literal["error", "warning"] = _key(
+        "A warning may read variables, and then runs after the solve.", "error"
+    )
+
+
+class ObjectiveEntry(Valued):
+    minimize: Scalar | None = _key("The linear expression to minimise.")
+    maximize: Scalar | None = _key("The linear expression to maximise.")
+    penalty: Scalar | None = _key("A term that worsens the objective, left out where its name is read.")
+    default: Flag = _key("Whether it is the one to use among several.", False)
+
+
+class ReportEntry(Valued):
+    shorthand = "formula"
+    formula: Scalar = _key("An expression computed after the solve. It may be non-linear and use `dual`.", ...)
+    where: Scalar | None = _key("The condition under which it exists.")
+    summary: Flag = _key("Whether a run prints it.", False)
+
+
+class TableEntry(Described):
+    file: Scalar | None = _key("A path, relative to this file or to `--data`. A `*` in it must match one file.")
+    sql: Scalar | None = _key("One SELECT over the other tables.")
+    keys: Keys = _key("For each set or index letter, its column, or the columns of a compound label.", {})
+    optional: Flag = _key("Whether the table may be absent; it then binds nothing.", False)
+    text: Scalars = _key("Columns that SQL must see as text although they look like numbers.", ())
+    ignore: Scalars = _key("Columns that bind nothing by name or by `*`.", ())
+
+
+class SolveEntry(Entry):
+    objective: Scalar | None = _key("The objective to use.")
+    solver: Scalar | None = _key("`cbc` (the default), `highs`, or any solver that Pyomo knows.")
+    gap: float | None = _key("The relative gap at which a MILP counts as solved; 1e-4 by default.", ge=0, lt=1e20)
+    time_limit: float | None = _key("Seconds of wall clock for the solver.", gt=0, lt=1e20)
+
+
+class Document(Described):
+    """One file: a spec, or a model if it has data."""
+
+    format: Scalar = _key("The format's version: 1.", ...)
+    title: Scalar | None = _key("The heading of the file's documentation.")
+    uses: Uses = _key("Library specs by name, and files by relative path or as `alias: path`.", ())
+    sets: dict[str, SetEntry] = _key("What the indices run over.", {})
+    parameters: dict[str, ParameterEntry] = _key("Data, and values derived from it.", {})
+    variables: dict[str, VariableEntry] = _key("What the solver decides.", {})
+    expressions: dict[str, ExpressionEntry] = _key("Named linear expressions.", {})
+    adds: dict[str, AdditionEntry] = _key("Terms for expressions that have no formula.", {})
+    defines: dict[str, DefinitionEntry] = _key("Formulas for parameters that would otherwise take data.", {})
+    constraints: dict[str, ConstraintEntry] = _key("The equations and inequalities.", {})
+    checks: dict[str, CheckEntry] = _key("Conditions on the data, and warnings about the solution.", {})
+    objectives: dict[str, ObjectiveEntry] = _key("What to minimise or maximise.", {})
+    reports: dict[str, ReportEntry] = _key("Values computed from the solution.", {})
+    currency: Scalar | None = _key("What `money` stands for, such as EUR.")
+    tables: dict[str, TableEntry] = _key("The sources of data.", {})
+    data: Data = _key("Members of sets and values of parameters.", {})
+    solve: SolveEntry | None = _key("The model's own defaults for a run.")
+
+
+SECTIONS: dict[str, type[Entry]] = {
+    "sets": SetEntry,
+    "parameters": ParameterEntry,
+    "variables": VariableEntry,
+    "expressions": ExpressionEntry,
+    "adds": AdditionEntry,
+    "defines": DefinitionEntry,
+    "constraints": ConstraintEntry,
+    "checks": CheckEntry,
+    "objectives": ObjectiveEntry,
+    "reports": ReportEntry,
+    "tables": TableEntry,
+}

@@ -1,0 +1,206 @@
+"""YAML as a tree in which every scalar is text and knows its place."""
+
+from __future__ import annotations
+
+import bisect
+import re
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from ruamel.yaml import YAML, events
+from ruamel.yaml.error import YAMLError
+
+from heatspec.errors import HeatspecError, Position, Problems, error, show_path
+
+DEEPEST_NESTING = 50
+QUOTE_IN_BRACES = 'Inside {...} an expression, or text with a comma, needs quotes: {max: "cap[h, t]"}.'
+
+
+class Source:
+    """The text of a file, or of a command-line argument."""
+
+    def __init__(self, name: str, text: str) -> None:
+        self.name = name
+        self.text = text
+        self._line_starts = [0, *(match.end() for match in re.finditer("\n", text))]
+
+    def position(self, offset: int, length: int = 1) -> Position:
+        line = bisect.bisect_right(self._line_starts, offset)
+        start = self._line_starts[line - 1]
+        end = self._line_starts[line] - 1 if line < len(self._line_starts) else len(self.text)
+        return Position(self.name, line, offset - start + 1, length, self.text[start:end])
+
+
+class Text(str):
+    """A scalar as written. `start` and `end` are its offsets in `source`."""
+
+    source: Source
+    start: int
+    end: int
+
+    def __new__(cls, value: str, source: Source, start: int, end: int) -> Text:
+        text = super().__new__(cls, value)
+        text.source, text.start, text.end = source, start, end
+        return text
+
+    @classmethod
+    def of(cls, value: str, origin: str) -> Text:
+        """Text from outside any file, such as a flag."""
+        return cls(value, Source(origin, value), 0, len(value))
+
+    @property
+    def position(self) -> Position:
+        return self.span(0, len(self)) if self.strip() else self.source.position(self.start)
+
+    def span(self, start: int, end: int) -> Position:
+        """Where characters `start` to `end` stand in the file, through quotes, escapes and folded lines."""
+        first, last = self._extent(start, end)
+        return self.source.position(first, last - first)
+
+    def part(self, start: int, end: int) -> Text:
+        return Text(self[start:end], self.source, *self._extent(start, end))
+
+    def _extent(self, start: int, end: int) -> tuple[int, int]:
+        if not self:
+            return self.start, self.start
+        first, last = (self._offsets[max(0, min(index, len(self) - 1))] for index in (start, end - 1))
+        return first, max(first, last) + 1
+
+    @cached_property
+    def _offsets(self) -> list[int]:
+        raw, cursor, offsets = self.source.text, self.start, []
+        if raw[cursor : cursor + 1] in ("|", ">") and "\n" in raw[cursor : self.end]:
+            cursor = raw.index("\n", cursor)
+        for char in self:
+            found = -1 if char.isspace() else raw.find(char, cursor, self.end)
+            offsets.append(cursor if found < 0 else found)
+            cursor = max(cursor, found + 1)
+        return offsets
+
+
+class Mapping(dict[Text, "Tree"]):
+    position: Position
+    braces: bool = False
+
+    def key(self, name: str) -> Text:
+        return next(key for key in self if key == name)
+
+    def find(self, name: str) -> Tree | None:
+        return next((value for key, value in self.items() if key == name), None)
+
+
+class Sequence(list["Tree"]):
+    position: Position
+
+
+Tree: TypeAlias = Text | Mapping | Sequence
+
+
+def read_yaml(path: Path, problems: Problems, wanted_at: Position | None = None) -> Tree:
+    name = show_path(path)
+    try:
+        text = path.read_text(encoding="utf-8-sig")
+    except UnicodeDecodeError as caught:
+        line = caught.object[: caught.start].count(b"\n") + 1
+        raise error("the file is not UTF-8 text", Position(name, line), "Save it as UTF-8.") from None
+    except OSError as caught:
+        raise error(f"cannot read {name}: {caught.strerror}", wanted_at or Position(name)) from None
+    return parse_yaml(Source(name, text), problems)
+
+
+def parse_yaml(source: Source, problems: Problems) -> Tree:
+    try:
+        return _Builder(source, problems).document()
+    except YAMLError as caught:
+        raise _explain(caught, source) from None
+
+
+class _Builder:
+    """Builds from the parser's events, so that no scalar is ever typed and no tag is ever run."""
+
+    def __init__(self, source: Source, problems: Problems) -> None:
+        self.source = source
+        self.problems = problems
+        self.events: Iterator[Any] = YAML(typ="safe", pure=True).parse(source.text)
+        self.anchors: dict[str, Tree] = {}
+
+    def document(self) -> Tree:
+        root: Tree | None = None
+        for event in self.events:
+            if isinstance(event, events.DocumentStartEvent):
+                if root is not None:
+                    raise error("a file holds one YAML document", self.at(event), "Move the rest to a file of its own.")
+                root = self.node(next(self.events), 0)
+        return Text("", self.source, 0, 0) if root is None else root
+
+    def at(self, event: Any) -> Position:
+        return self.source.position(event.start_mark.index)
+
+    def node(self, event: Any, depth: int) -> Tree:
+        if depth > DEEPEST_NESTING:
+            raise error(f"the YAML is nested more than {DEEPEST_NESTING} deep", self.at(event))
+        if isinstance(event, events.AliasEvent):
+            if event.anchor not in self.anchors:
+                raise error(f"no anchor &{event.anchor} is complete before this alias", self.at(event))
+            return self.anchors[event.anchor]
+        if event.tag not in (None, "tag:yaml.org,2002:str"):
+            raise error("YAML tags are not used here", self.at(event), "Remove the tag, or put the text in quotes.")
+        tree: Tree
+        if isinstance(event, events.ScalarEvent):
+            tree = Text(event.value, self.source, event.start_mark.index, event.end_mark.index)
+        elif isinstance(event, events.SequenceStartEvent):
+            tree = Sequence(self.children(depth))
+            tree.position = self.at(event)
+        else:
+            tree = self.mapping(event, depth)
+        if event.anchor:
+            self.anchors[event.anchor] = tree
+        return tree
+
+    def children(self, depth: int) -> Iterator[Tree]:
+        while not isinstance(event := next(self.events), events.CollectionEndEvent):
+            yield self.node(event, depth + 1)
+
+    def mapping(self, event: Any, depth: int) -> Mapping:
+        mapping = Mapping()
+        merged: list[Tree] = []
+        mapping.position, mapping.braces = self.at(event), bool(event.flow_style)
+        children = self.children(depth)
+        for key, value in zip(children, children, strict=True):
+            if not isinstance(key, Text):
+                self.problems.add("a key must be plain text", key.position, QUOTE_IN_BRACES if mapping.braces else None)
+            elif key == "<<":
+                merged += value if isinstance(value, Sequence) else [value]
+            elif key in mapping:
+                first = mapping.key(key).position.line
+                self.problems.add(
+                    f"duplicate key '{key}'", key.position, f"It is first given on line {first}; keep one."
+                )
+            else:
+                mapping[key] = value
+        for other in merged:
+            if not isinstance(other, Mapping):
+                raise error("<< merges mappings only", other.position)
+            for key, value in other.items():
+                mapping.setdefault(key, value)
+        return mapping
+
+
+def _explain(caught: YAMLError, source: Source) -> HeatspecError:
+    mark = getattr(caught, "problem_mark", None)
+    position = source.position(mark.index if mark else getattr(caught, "position", 0))
+    problem = getattr(caught, "problem", None) or getattr(caught, "reason", "unreadable")
+    context = getattr(caught, "context", None) or ""
+    if "\t" in position.text[: position.column]:
+        fix = "Indent with spaces, not tabs."
+    elif "flow mapping" in context and "'['" in problem:
+        fix = QUOTE_IN_BRACES
+    elif "flow" in context:
+        fix = f"Close each bracket. {QUOTE_IN_BRACES}"
+    elif "escape" in problem:
+        fix = "Put text with a backslash in single quotes."
+    else:
+        fix = "Check the indentation. Text that holds ': ' or starts with a quote or a bracket needs quotes around it."
+    return error(f"this is not valid YAML: {problem}", position, fix)

@@ -1,0 +1,99 @@
+"""Holds a YAML tree against the schema, one entry at a time, so that one mistake hides no other."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+
+from heatspec.errors import Position, Problems, error, suggest
+from heatspec.syntax.schema import FORMAT, SECTIONS, Document, Entry, SolveEntry
+from heatspec.syntax.tree import QUOTE_IN_BRACES, Mapping, Text, Tree
+
+E = TypeVar("E", bound=Entry)
+
+
+@dataclass(frozen=True)
+class Item:
+    """One entry of a section. `entry` is None if it has a mistake, which has been reported."""
+
+    key: Text
+    entry: Entry | None
+
+
+@dataclass(frozen=True)
+class Contents:
+    head: Document  # all but the sections
+    sections: dict[str, list[Item]]
+    complete: bool  # False if a whole section could not be read
+
+
+def validate(tree: Tree, problems: Problems) -> Contents:
+    if not isinstance(tree, Mapping):
+        raise error("a spec is a mapping of sections", tree.position, f"Start the file with 'format: {FORMAT}'.")
+    version = tree.find("format")
+    if version is None:
+        problems.add("the file does not state its format", tree.position, f"Start it with 'format: {FORMAT}'.")
+    elif version != str(FORMAT):
+        raise error(f"this heatspec reads format {FORMAT} only", version.position, "A newer format needs an upgrade.")
+    head: dict[str, Any] = {}
+    sections: dict[str, list[Item]] = {name: [] for name in SECTIONS}
+    complete = True
+    for key, value in tree.items():
+        found = len(problems.errors)
+        if _is_blank(value) and key in (*SECTIONS, "uses", "data", "solve"):
+            continue
+        if key in SECTIONS and isinstance(value, Mapping):
+            sections[key] = [Item(name, _entry(SECTIONS[key], name, body, problems)) for name, body in value.items()]
+            continue
+        if key in SECTIONS:
+            problems.add(f"'{key}' must be a mapping of names to entries", value.position)
+        elif key == "solve":
+            head[key] = _entry(SolveEntry, key, value, problems)
+        elif checked := _fields(Document, {"format": version or key, key: value}, tree, key.position, problems):
+            head[key] = getattr(checked, key)
+        complete &= len(problems.errors) == found or key in ("solve", "title", "description")
+    return Contents(Document.model_construct(**{str(key): value for key, value in head.items()}), sections, complete)
+
+
+def _is_blank(tree: Tree) -> bool:
+    return isinstance(tree, Text) and not tree
+
+
+def _entry(schema: type[E], key: Text, body: Tree, problems: Problems) -> E | None:
+    if isinstance(body, Mapping):
+        return _fields(schema, {str(name): value for name, value in body.items()}, body, key.position, problems)
+    if _is_blank(body):
+        return _fields(schema, {}, Mapping(), key.position, problems)
+    if isinstance(body, Text) and schema.shorthand:
+        return _fields(schema, {schema.shorthand: body}, Mapping(), key.position, problems)
+    fix = "Values and members belong under 'data'." if "default" in schema.model_fields else None
+    problems.add(f"'{key}' must be a mapping with keys such as {', '.join(_keys(schema)[-3:])}", body.position, fix)
+    return None
+
+
+def _keys(schema: type[Entry]) -> list[str]:
+    return [field.alias or name for name, field in schema.model_fields.items()]
+
+
+def _fields(schema: type[E], fields: dict[str, Any], body: Mapping, owner: Position, problems: Problems) -> E | None:
+    try:
+        return schema.model_validate(fields)
+    except ValidationError as caught:
+        failures = caught.errors()
+    misspelt = any(failure["type"] == "extra_forbidden" for failure in failures)
+    for failure in failures:
+        name = str(failure["loc"][0])
+        if failure["type"] == "missing":
+            if not misspelt:
+                problems.add(f"the key '{name}' is missing", owner)
+        elif failure["type"] == "extra_forbidden":
+            split = body.braces and _is_blank(fields[name])  # YAML has cut a value at a comma
+            fix = QUOTE_IN_BRACES if split else suggest(name, _keys(schema), "The keys here are")
+            problems.add(f"unknown key '{name}'", body.key(name).position, fix)
+        else:
+            why = failure["msg"].removeprefix("Value error, ").replace("Input should", "must").split(", unable")[0]
+            value = fields[name]
+            problems.add(f"'{name}' {why}", body.key(name).position if body and _is_blank(value) else value.position)
+    return None

@@ -131,7 +131,10 @@ class Pipeline:
     def _solve(self, run: Run, problems: Problems) -> None:
         with self.stopwatch.stage("solve"):
             deadline = time.monotonic() + run.time_limit if run.time_limit else None
-            outcome = run.outcome = driver.solve(run.problem.program, Settings(run.solver, run.gap, deadline), problems)
+            program, settings = run.problem.program, Settings(run.solver, run.gap, deadline)
+            outcome = run.outcome = driver.solve(program, settings, problems)
+        with self.stopwatch.stage("prices"):
+            driver.settle_prices(outcome, program, run.problem.priced, settings, problems)
         with self.stopwatch.stage("results"):
             if outcome.x is not None:
                 run.quantities = compute(Solution(run.problem, outcome.x, outcome.duals), problems)

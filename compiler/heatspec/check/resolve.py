@@ -270,5 +270,7 @@ def _common_type(first: n.Node, second: n.Node) -> n.Type:
         if isinstance(one.type, m.Set):
             if isinstance(other.type, m.Set):
                 return next((over for over in one.type.lineage if over in other.type.lineage), one.type)
-            return "text" if other.type == "text" and not isinstance(other, n.String) else one.type
+            if isinstance(other, n.String):  # a label may be any member of the widest set
+                return one.type.lineage[-1]
+            return "text" if other.type == "text" else one.type
     return "number" if {first.type, second.type} == {"number", "boolean"} else first.type

@@ -14,6 +14,7 @@ _DOING = {
     "build": "Building the problem",
     "hand_over": "Handing it to the solver",
     "solve": "Solving",
+    "prices": "Working out the prices",
     "results": "Computing the results",
     "write": "Writing the results",
 }

@@ -80,21 +80,20 @@ def _totals(run: Run) -> list[Line]:
     shown = [item for item, report in reports if (report.in_summary and _is_telling(item)) or not report.indices]
     if not shown:
         shown = [item for item in filled if isinstance(item.declaration, m.Variable | m.Report)]
-    lines = [line for quantity in shown for line in _lines(run.problem, quantity)]
-    return (
-        lines
-        if len(lines) <= MOST_LINES
-        else [*lines[: MOST_LINES - 1], (f"and {len(lines) - MOST_LINES + 1} more", "", "")]
-    )
+    for most in (MOST_VALUES, 1):
+        lines = [line for quantity in shown for line in _lines(run.problem, quantity, most)]
+        if len(lines) <= MOST_LINES:
+            return lines
+    return [*lines[: MOST_LINES - 1], (f"and {len(lines) - MOST_LINES + 1} more", "", "")]
 
 
 def _is_telling(quantity: Quantity) -> bool:
     return bool(np.nanmax(np.abs(quantity.values)) > 1e-9)
 
 
-def _lines(problem: Problem, quantity: Quantity) -> Iterator[Line]:
+def _lines(problem: Problem, quantity: Quantity, most: int) -> Iterator[Line]:
     unit, values = problem.instance.model.currency.spell(quantity.unit), quantity.values
-    if len(values) > MOST_VALUES:
+    if len(values) > most:
         yield quantity.name, f"{figure(np.nanmin(values))} to {figure(np.nanmax(values))}", unit
         return
     labels = problem.labels(quantity.declaration, quantity.keys)

@@ -121,7 +121,8 @@ def _trace_units(syntax: Syntax, sources: list[Table], results: list[Column]) ->
         units.setdefault(name, set()).update(column.source_units or [column.unit])
         if column.source_units:
             computed.add(name)
-    everything = {name for name in units if has_star or name in mentioned}
+    by_place = has_star or any(node.get("column_name_alias") for node in _walk(syntax))
+    everything = {name for name in units if by_place or name in mentioned}
     links: list[tuple[str, set[str], bool]] = []  # a name, the names that it comes from, and whether unchanged
     for node in _walk(syntax):
         links += _links(node, everything)

@@ -80,10 +80,11 @@ class Instance:
 
     def product(self, indices: Sequence[Index], frame: Frame | None = None) -> Frame:
         frame = frame or Frame()
+        order = [*frame.indices, *(index.name for index in indices)]  # as messages list them
         for index in reversed(indices):
             size = len(self.members(index.set))
             frame = frame.extend(size, {index.name: (index.set, np.arange(size, dtype=np.int32))})
-        return frame
+        return frame.rebind({name: frame.indices[name] for name in order})
 
     def domain(self, declaration: m.Declaration) -> Domain:
         whole, shape = self.product(declaration.indices), self.shape(declaration.sets)

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import bisect
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Generic, TypeVar
 
 import numpy as np
 
 from heatspec.arrays import Array, Codes, Floats, KeyMap, Mask
 from heatspec.check import model as m
+from heatspec.check.nodes import Dual
 from heatspec.errors import Diagnostic
 from heatspec.evaluate.instance import Instance
 
@@ -53,6 +54,14 @@ class Program:
         rows = np.repeat(np.arange(len(self.row_lower)), np.diff(self.starts))
         return np.bincount(rows, self.values * x[self.columns], len(self.row_lower)).astype(np.float64)
 
+    def magnitudes(self, x: Floats) -> Floats:
+        """The sum of the sizes of each row's terms."""
+        return replace(self, values=np.abs(self.values)).activities(np.abs(x))
+
+    def with_integers_fixed(self, x: Floats) -> Program:
+        lower, upper = (np.where(self.integer, x, limit) for limit in (self.lower, self.upper))
+        return replace(self, lower=lower, upper=upper, integer=np.zeros_like(self.integer))
+
     def objective(self, x: Floats) -> float:
         return float(self.cost @ x + self.offset)
 
@@ -92,6 +101,16 @@ class Problem:
             "constraints": len(self.program.row_lower),
             "nonzeros": len(self.program.values),
         }
+
+    @property
+    def priced(self) -> Mask:
+        """The rows whose duals a report reads."""
+        rows = np.zeros(len(self.program.row_lower), np.bool_)
+        for tree in (tree for declaration in self.instance.model.declarations for tree in declaration.trees()):
+            for node in tree.walk():
+                if isinstance(node, Dual):
+                    rows[self.constraints[node.target].span] = True
+        return rows
 
     def column(self, number: int) -> tuple[m.Variable, str]:
         return self._locate(list(self.variables.values()), number)

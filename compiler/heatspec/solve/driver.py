@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import time
 from dataclasses import replace
 
 import numpy as np
 
-from heatspec.arrays import Floats
+from heatspec.arrays import Floats, Mask
 from heatspec.errors import Problems, SolverError
 from heatspec.matrix.problem import Program
 from heatspec.solve.outcome import Outcome, Settings
@@ -61,8 +60,7 @@ def _solve_without_rows(program: Program) -> Outcome:
 
 def violation(program: Program, x: Floats) -> float:
     """The most by which `x` breaks a row or a bound, relative to the size of its terms where that is above 1."""
-    activities = program.activities(x)
-    sizes = replace(program, values=np.abs(program.values)).activities(np.abs(x))
+    activities, sizes = program.activities(x), program.magnitudes(x)
     rows = np.maximum(program.row_lower - activities, activities - program.row_upper) / np.maximum(sizes, 1)
     bounds = np.maximum(program.lower - x, x - program.upper) / np.maximum(np.abs(x), 1)
     return float(max(rows.max(initial=0), bounds.max(initial=0)))
@@ -83,6 +81,18 @@ def solve(program: Program, settings: Settings, problems: Problems) -> Outcome:
             f"the solver's answer breaks a row or bound by {worst:.2g}", fix="Choose units that keep numbers near 1."
         )
     return outcome
+
+
+def settle_prices(outcome: Outcome, program: Program, priced: Mask, settings: Settings, problems: Problems) -> None:
+    if outcome.x is None or outcome.duals is None or not priced.any():
+        return
+    from heatspec.solve.prices import marginal_duals
+
+    duals = marginal_duals(program.with_integers_fixed(outcome.x), outcome.x, priced, settings.with_grace())
+    if duals is None:
+        problems.warn("where several prices are valid, these are the solver's own choice")
+    else:
+        outcome.duals = duals
 
 
 def _settle(outcome: Outcome, program: Program, settings: Settings) -> Outcome:
@@ -109,10 +119,7 @@ def _fix_integers(outcome: Outcome, program: Program, settings: Settings, proble
         if gap_option(settings.solver) is None:
             problems.warn(f"heatspec cannot set the gap of {settings.solver}, so the solver's own default holds")
     x = np.where(program.integer, np.round(outcome.x), outcome.x)
-    lower, upper = (np.where(program.integer, x, limit) for limit in (program.lower, program.upper))
-    grace = None if settings.deadline is None else max(settings.deadline, time.monotonic() + 2)
-    linear = replace(program, lower=lower, upper=upper, integer=np.zeros_like(program.integer))
-    fixed = _run(linear, replace(settings, deadline=grace))
+    fixed = _run(program.with_integers_fixed(x), settings.with_grace())
     if fixed.status in ("feasible", "no_solution"):
         problems.warn("the time limit left no time to compute duals")
         return replace(outcome, x=x)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from heatspec.arrays import Floats
@@ -21,6 +21,10 @@ class Settings:
     @property
     def seconds_left(self) -> float | None:
         return None if self.deadline is None else max(self.deadline - time.monotonic(), 1e-3)
+
+    def with_grace(self) -> Settings:
+        """For the quick linear solves that finish off a solution, which get two seconds even after the limit."""
+        return replace(self, deadline=self.deadline and max(self.deadline, time.monotonic() + 2))
 
 
 @dataclass

@@ -1,0 +1,38 @@
+format: 1
+title: Costs
+description: >
+  The objective is the present value of all costs. Capital is put on the same basis as running cost by turning
+  it into a yearly payment over its lifetime, so a plant is charged only for the years that the model covers.
+uses: [periods]
+
+parameters:
+  interest:
+    description: Yearly interest on capital, to match the discounting
+    unit: 1/year
+    symbol: '\rho'
+    formula: (discount_rate if discounting == "yearly" else log(1 + discount_rate)) / quantity(1, "year")
+  covered[p]:
+    description: Hours of a year that the steps of a period stand for
+    unit: h
+    symbol: 'T'
+    formula: sum(hours[t] for t in steps if period[t] == p)
+
+expressions:
+  cost_rate[t]: {unit: money/h, symbol: 'C^{\mathrm{run}}', description: Running cost}
+  annual_cost[p]: {unit: money/year, symbol: 'C^{\mathrm{fix}}', description: Fixed cost and payments on capital}
+
+objectives:
+  cost:
+    description: The present value of the running and the yearly costs.
+    unit: money
+    symbol: 'C'
+    default: true
+    minimize: >
+      sum(discount[t] * hours[t] * cost_rate[t] for t in steps)
+      + sum(present_value[p] * annual_cost[p] for p in periods)
+
+checks:
+  steps_cover_a_year[p]:
+    severity: warning
+    require: annual_cost[p] == 0 or abs(covered[p] / quantity(1, "year") - 1) <= 0.02
+    message: A whole year's fixed cost is set against steps that do not stand for a year. Give them weights.

@@ -1,0 +1,32 @@
+format: 1
+title: Electricity balance
+description: Each node has a balance of its own, unless it names another node as its bus.
+uses: [costs, nodes]
+
+parameters:
+  bus[n]: {in: nodes, default_formula: n, description: The node whose balance serves this one}
+  electricity_demand[n, t]: {unit: MW, default: 0, symbol: 'L^{\mathrm{E}}', description: Fixed electricity demand}
+
+expressions:
+  electricity_supply[n, t]: {unit: MW, symbol: 'P^{\mathrm{sup}}', description: Electricity fed into a node}
+  electricity_use[n, t]: {unit: MW, symbol: 'P^{\mathrm{use}}', description: Electricity taken by plants and export}
+
+constraints:
+  electricity_balance[n, t]:
+    description: On every bus, as much electricity is fed in as is taken.
+    where: bus[n] == n
+    equation: >
+      sum(electricity_supply[m, t] for m in nodes if bus[m] == n)
+      == sum(electricity_demand[m, t] + electricity_use[m, t] for m in nodes if bus[m] == n)
+
+checks:
+  bus_is_its_own[n]:
+    require: bus[bus[n]] == bus[n]
+    message: A node that serves as a bus cannot itself lie on another.
+
+reports:
+  electricity_price[n, t]:
+    description: Cost of one more unit of electricity, undiscounted
+    unit: money/MWh
+    symbol: '\lambda^{\mathrm{E}}'
+    formula: dual(electricity_balance[bus[n], t]) / (discount[t] * hours[t])

@@ -1,0 +1,35 @@
+format: 1
+title: Emissions
+description: Emissions can be priced, capped or minimised. They are never discounted.
+uses: [costs]
+
+parameters:
+  price_carbon[p]: {unit: money/t, default: 0, symbol: 'c^{\mathrm{CO_2}}', description: Price of emissions}
+  max_emissions[p]: {unit: t, default: inf, symbol: '\bar{M}', description: Cap on a year's emissions}
+
+expressions:
+  emission_rate[t]: {unit: t/h, symbol: '\dot{M}', description: Emissions}
+
+constraints:
+  emission_cap[p]:
+    description: A year's expected emissions stay within the cap.
+    where: max_emissions[p] < inf
+    equation: sum(hours[t] * emission_rate[t] for t in steps if period[t] == p) <= max_emissions[p]
+
+adds:
+  cost_rate[t]: price_carbon[period[t]] * emission_rate[t]
+
+objectives:
+  emissions:
+    description: The expected emissions of all years.
+    unit: t
+    symbol: 'M'
+    minimize: sum(length[period[t]] / quantity(1, "year") * hours[t] * emission_rate[t] for t in steps)
+
+reports:
+  emissions_total[p]:
+    description: Emissions in a year
+    unit: t
+    symbol: 'M^{\mathrm{year}}'
+    summary: true
+    formula: sum(hours[t] * emission_rate[t] for t in steps if period[t] == p)

@@ -1,0 +1,62 @@
+format: 1
+title: Grid connection
+description: Buys and sells electricity at given prices. A connection trades only in a direction that has a price.
+uses: [electricity_balance, emissions]
+
+sets:
+  grid_connections: {index: g, symbol: '\mathcal{G}', description: Grid connections}
+
+parameters:
+  node[g]: {in: nodes, symbol: '\mathrm{n}', description: Where a connection is}
+  price_import[g, t]: {unit: money/MWh, symbol: 'c^{\mathrm{imp}}', description: Price paid for import}
+  price_export[g, t]: {unit: money/MWh, symbol: 'c^{\mathrm{exp}}', description: Price earned by export}
+  max_import[g, t]:
+    description: Most import
+    unit: MW
+    min: 0
+    symbol: '\bar{P}^{\mathrm{imp}}'
+    default_formula: inf if any(given(price_import[g, t2]) for t2 in steps) else 0
+  max_export[g, t]:
+    description: Most export
+    unit: MW
+    min: 0
+    symbol: '\bar{P}^{\mathrm{exp}}'
+    default_formula: inf if any(given(price_export[g, t2]) for t2 in steps) else 0
+  emission_factor[g, t]:
+    {unit: t/MWh, default: 0, symbol: '\varepsilon^{\mathrm{imp}}', description: Emissions of imported electricity}
+
+variables:
+  grid_import[g, t]: {unit: MW, min: 0, max: "max_import[g, t]", symbol: 'P^{\mathrm{imp}}', description: Import}
+  grid_export[g, t]: {unit: MW, min: 0, max: "max_export[g, t]", symbol: 'P^{\mathrm{exp}}', description: Export}
+
+checks:
+  connection_trades[g]:
+    require: any(given(price_import[g, t]) or given(price_export[g, t]) for t in steps)
+    message: A connection needs price_import, price_export or both.
+  no_round_trip[g, t]:
+    severity: warning
+    where: max_import[g, t] > 0 and max_export[g, t] > 0
+    require: price_export[g, t] <= price_import[g, t]
+    message: Export earns more than import costs, so the model will buy just to sell.
+
+adds:
+  electricity_supply[n, t]: sum(grid_import[g, t] for g in grid_connections if node[g] == n)
+  electricity_use[n, t]: sum(grid_export[g, t] for g in grid_connections if node[g] == n)
+  cost_rate[t]: >
+    sum(price_import[g, t] * grid_import[g, t] for g in grid_connections if max_import[g, t] > 0)
+    - sum(price_export[g, t] * grid_export[g, t] for g in grid_connections if max_export[g, t] > 0)
+  emission_rate[t]: sum(emission_factor[g, t] * grid_import[g, t] for g in grid_connections)
+
+reports:
+  grid_import_total[g, p]:
+    description: Import in a year
+    unit: MWh
+    symbol: 'P^{\mathrm{imp,year}}'
+    summary: true
+    formula: sum(hours[t] * grid_import[g, t] for t in steps if period[t] == p)
+  grid_export_total[g, p]:
+    description: Export in a year
+    unit: MWh
+    symbol: 'P^{\mathrm{exp,year}}'
+    summary: true
+    formula: sum(hours[t] * grid_export[g, t] for t in steps if period[t] == p)

@@ -1,0 +1,21 @@
+format: 1
+title: Heat demand
+uses: [heat_balance]
+
+sets:
+  heat_demands: {index: d, symbol: '\mathcal{D}', description: Heat demands}
+
+parameters:
+  node[d]: {in: nodes, symbol: '\mathrm{n}', description: Where a demand is}
+  load[d, t]: {unit: MW, min: 0, symbol: 'L', description: Heat load}
+
+adds:
+  heat_use[n, t]: sum(load[d, t] for d in heat_demands if node[d] == n)
+
+reports:
+  load_total[d, p]:
+    description: Heat load in a year
+    unit: MWh
+    symbol: 'L^{\mathrm{year}}'
+    summary: true
+    formula: sum(hours[t] * load[d, t] for t in steps if period[t] == p)

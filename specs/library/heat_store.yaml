@@ -1,0 +1,11 @@
+format: 1
+title: Thermal store
+description: A store on the heat balance. Its data and equations are those of the spec storage.
+uses: [storage, heat_balance]
+
+sets:
+  heat_stores: {within: stores, symbol: '\mathcal{S}^{\mathrm{H}}', description: Thermal stores}
+
+adds:
+  heat_supply[n, t]: sum(discharge[s, t] for s in heat_stores if node[s] == n)
+  heat_use[n, t]: sum(charge[s, t] for s in heat_stores if node[s] == n)

@@ -1,0 +1,67 @@
+format: 1
+title: Periods and scenarios
+description: >
+  Each step belongs to one investment period and one scenario. The weighted steps of a scenario stand for one
+  year of the period. With no data there is one period of one year, with one scenario.
+uses: [time]
+
+sets:
+  periods: {index: [p, q], ordered: true, default: [all], symbol: '\mathcal{P}', description: Investment periods}
+  scenarios: {index: k, default: [all], symbol: '\mathcal{K}', description: Scenarios}
+
+parameters:
+  period[t]: {in: periods, default: all, symbol: '\mathrm{p}', description: The period of a step}
+  scenario[t]: {in: scenarios, default: all, symbol: '\mathrm{k}', description: The scenario of a step}
+  probability[k, p]: {min: 0, max: 1, default: 1, symbol: '\pi', description: Probability of a scenario in a period}
+  use_probabilities: {default: true, description: "If false, scenarios are added up unweighted"}
+  length[p]: {unit: year, min: 0, default: 1, symbol: 'D', description: Length of a period}
+  start[p]:
+    description: Time from the base year to the start of a period
+    unit: year
+    symbol: 'Y'
+    default_formula: sum(length[q] for q in periods if q < p)
+  discount_rate: {min: 0, max: 1, default: 0, symbol: 'i', description: Yearly discount rate}
+  discounting:
+    description: Whether a year's costs fall at its start or are spread over it
+    choices: [yearly, continuous]
+    default: yearly
+
+  yearly_discount:
+    description: Present value of money one year later
+    symbol: '\delta'
+    formula: 1 / (1 + discount_rate)
+  present_value[p]:
+    description: Present value of one unit of money a year throughout a period
+    unit: year
+    symbol: 'V'
+    formula: >
+      length[p] if discount_rate == 0
+      else quantity(1, "year") * yearly_discount ** (start[p] / quantity(1, "year"))
+      * (1 - yearly_discount ** (length[p] / quantity(1, "year")))
+      / (1 - yearly_discount if discounting == "yearly" else log(1 + discount_rate))
+  discount[t]:
+    description: Discount factor of a step, for all the years of its period
+    symbol: 'v'
+    formula: present_value[period[t]] / quantity(1, "year")
+  hours[t]:
+    description: Expected hours of a year that a step stands for
+    unit: h
+    symbol: '\tau'
+    formula: (probability[scenario[t], period[t]] if use_probabilities else 1) * weight[t] * duration[t]
+
+checks:
+  chains_stay_apart[t]:
+    where: not first(t)
+    require: period[t] == period[t-1] and scenario[t] == scenario[t-1]
+    message: A chain lies in one period and one scenario. Bind chain to the columns that tell them apart.
+  period_has_steps[p]:
+    where: any(first(t) for t in steps)
+    require: any(period[t] == p for t in steps)
+    message: A period with no steps would have no running cost.
+  probabilities_add_up[p]:
+    severity: warning
+    where: use_probabilities and any(period[t] == p for t in steps)
+    require: >
+      abs(sum(probability[k, p] for k in scenarios if any(period[t] == p and scenario[t] == k for t in steps)) - 1)
+      <= 0.001
+    message: The probabilities of a period's scenarios do not add up to 1.

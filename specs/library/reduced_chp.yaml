@@ -1,0 +1,60 @@
+format: 1
+title: Combined heat and power, reduced to heat
+description: >
+  An extraction plant that sells all its electricity at a given price, so that heat is its only decision. It
+  makes the same heat at the same heat price as the full form. Its cost leaves out the profit that the plant would
+  make on electricity alone, and it adds nothing to the electricity balance or to emissions.
+uses: [heat_balance]
+
+sets:
+  reduced_chp_plants: {index: j, symbol: '\mathcal{J}', description: CHP plants in the reduced form}
+
+parameters:
+  node[j]: {in: nodes, symbol: '\mathrm{n}', description: Where a plant is}
+  max_heat[j, t]: {unit: MW, min: 0, symbol: '\bar{Q}^{\mathrm{red}}', description: Most heat made}
+  max_fuel[j, t]: {unit: MW, min: 0, symbol: '\bar{F}^{\mathrm{red}}', description: Most fuel burnt}
+  min_power_to_heat[j]: {min: 0, symbol: 'r^{\mathrm{red}}', description: Least electricity per unit of heat}
+  fuel_per_power[j]: {min: 0, symbol: '\varrho^{\mathrm{red,E}}', description: Fuel per unit of electricity}
+  fuel_per_heat[j]: {min: 0, symbol: '\varrho^{\mathrm{red,H}}', description: Fuel per unit of heat}
+  price_fuel[j, t]: {unit: money/MWh, symbol: 'a^{\mathrm{red}}', description: Price of the fuel}
+  price_power[j, t]: {unit: money/MWh, symbol: 'c^{\mathrm{red,E}}', description: Price earned by electricity}
+
+  least_fuel[j]:
+    description: Fuel per unit of heat, with the least electricity
+    symbol: '\varrho^{\mathrm{red}}'
+    formula: fuel_per_power[j] * min_power_to_heat[j] + fuel_per_heat[j]
+  heat_cost[j, t]:
+    description: >
+      Cost of heat. At a low electricity price it is the fuel less the sales; at a high one, the sales forgone
+    unit: money/MWh
+    symbol: 'c^{\mathrm{red}}'
+    formula: >
+      price_fuel[j, t] * least_fuel[j] - price_power[j, t] * min_power_to_heat[j]
+      if price_power[j, t] <= price_fuel[j, t] * fuel_per_power[j]
+      else price_power[j, t] * fuel_per_heat[j] / fuel_per_power[j]
+
+variables:
+  reduced_chp_heat[j, t]:
+    description: Heat made, within the limits on heat and on fuel
+    unit: MW
+    symbol: 'Q^{\mathrm{red}}'
+    min: 0
+    max: min(max_heat[j, t], max_fuel[j, t] / least_fuel[j])
+
+checks:
+  fuel_covers_power[j]:
+    severity: warning
+    require: fuel_per_power[j] >= 1
+    message: The plant makes more electricity than it burns fuel. fuel_per_power is the reciprocal of an efficiency.
+
+adds:
+  heat_supply[n, t]: sum(reduced_chp_heat[j, t] for j in reduced_chp_plants if node[j] == n)
+  cost_rate[t]: sum(heat_cost[j, t] * reduced_chp_heat[j, t] for j in reduced_chp_plants)
+
+reports:
+  reduced_chp_heat_total[j, p]:
+    description: Heat made in a year
+    unit: MWh
+    symbol: 'Q^{\mathrm{red,year}}'
+    summary: true
+    formula: sum(hours[t] * reduced_chp_heat[j, t] for t in steps if period[t] == p)

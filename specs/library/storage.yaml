@@ -1,0 +1,105 @@
+format: 1
+title: Storage
+description: >
+  What all stores have in common. A level is measured at the end of its step. Each chain starts afresh; the
+  conditions on its start and end are separate, and all that are asked for hold together.
+uses: [periods, nodes]
+
+sets:
+  stores: {index: s, union: true, symbol: '\mathcal{S}', description: Stores of every kind}
+
+parameters:
+  node[s]: {in: nodes, symbol: '\mathrm{n}', description: Where a store is}
+  capacity[s]: {unit: MWh, min: 0, symbol: '\bar{E}', description: Most energy held}
+  max_charge[s]: {unit: MW, min: 0, default: inf, symbol: '\bar{S}^{+}', description: Fastest charging}
+  max_discharge[s]: {unit: MW, min: 0, default: inf, symbol: '\bar{S}^{-}', description: Fastest discharging}
+  charge_efficiency[s]: {min: 0, max: 1, default: 1, symbol: '\eta^{+}', description: Share of the charge that is stored}
+  discharge_efficiency[s]:
+    {min: 0, max: 1, default: 1, symbol: '\eta^{-}', description: Share of the energy drawn that is delivered}
+  loss[s]: {unit: 1/h, min: 0, default: 0, symbol: '\kappa', description: Standing loss}
+  loss_form[s]:
+    {choices: [compound, linear, implicit], default: compound, description: How the loss grows with a step's length}
+  initial[s]: {unit: MWh, min: 0, symbol: 'E^{\mathrm{init}}', description: "Level at a chain's start, if it is fixed"}
+  cyclic[s]: {default: false, description: Whether a chain ends at the level that it started with}
+  terminal[s]: {default: false, description: Whether a chain ends at least at the level that it started with}
+  simultaneous[s]: {default: true, description: Whether it may charge and discharge in one step}
+
+  retention[s, t]:
+    description: Share of the level that outlasts a step
+    symbol: '\alpha'
+    formula: >
+      exp(-loss[s] * duration[t]) if loss_form[s] == "compound"
+      else 1 - loss[s] * duration[t] if loss_form[s] == "linear"
+      else 1 / (1 + loss[s] * duration[t])
+  inflow_time[s, t]:
+    description: Time over which the flows count; the implicit form applies the loss to them too
+    unit: h
+    symbol: '\beta'
+    formula: retention[s, t] * duration[t] if loss_form[s] == "implicit" else duration[t]
+
+variables:
+  charge[s, t]: {unit: MW, min: 0, max: "max_charge[s]", symbol: 'S^{+}', description: Charging}
+  discharge[s, t]: {unit: MW, min: 0, max: "max_discharge[s]", symbol: 'S^{-}', description: Discharging}
+  level[s, t]: {unit: MWh, min: 0, max: "capacity[s]", symbol: 'E', description: Level at the end of a step}
+  start_level[s, t]:
+    description: Level before a chain's first step
+    unit: MWh
+    symbol: 'E^{0}'
+    where: first(t)
+    min: 0
+    max: capacity[s]
+  charging[s, t]: {kind: binary, where: "not simultaneous[s]", symbol: 'z', description: Whether it charges}
+
+constraints:
+  inventory[s, t]:
+    description: The level is what is left of the one before, plus the net inflow.
+    equation: >
+      level[s, t] == retention[s, t] * (start_level[s, t] if first(t) else level[s, t-1])
+      + inflow_time[s, t] * (charge_efficiency[s] * charge[s, t] - discharge[s, t] / discharge_efficiency[s])
+  initial_level[s, t]:
+    description: A chain starts at the initial level.
+    where: given(initial[s]) and first(t)
+    equation: start_level[s, t] == initial[s]
+  cyclic_level[s, t]:
+    description: A chain ends where it started.
+    where: cyclic[s] and last(t)
+    equation: level[s, t] == start_level[s, wrap(t+1)]
+  terminal_level[s, t]:
+    description: A chain ends no lower than it started.
+    where: terminal[s] and last(t)
+    equation: level[s, t] >= start_level[s, wrap(t+1)]
+  only_charge[s, t]:
+    description: Charging needs the switch on, and is then limited by the rate and by the room.
+    where: not simultaneous[s]
+    equation: >
+      charge[s, t] <= min(max_charge[s], capacity[s] / (charge_efficiency[s] * inflow_time[s, t])) * charging[s, t]
+  only_discharge[s, t]:
+    description: Discharging needs the switch off.
+    where: not simultaneous[s]
+    equation: discharge[s, t] <= min(max_discharge[s], capacity[s] / inflow_time[s, t]) * (1 - charging[s, t])
+
+checks:
+  start_is_stated[s]:
+    require: given(initial[s]) or cyclic[s] or terminal[s]
+    message: "Give the store an initial level or 'cyclic: true'; otherwise it would start full for free."
+  initial_fits[s]:
+    where: given(initial[s])
+    require: initial[s] <= capacity[s]
+    message: A store cannot start with more than it holds.
+  loss_fits_step[s, t]:
+    where: loss_form[s] == "linear"
+    require: loss[s] * duration[t] <= 1
+    message: The linear form would lose more than the store holds. Use the compound form, or shorter steps.
+  one_way_at_a_time[s, t]:
+    severity: warning
+    where: simultaneous[s] and charge_efficiency[s] * discharge_efficiency[s] < 1
+    require: min(charge[s, t], discharge[s, t]) <= quantity(1, "W")
+    message: "The store charges and discharges at once, which wastes energy. 'simultaneous: false' forbids it."
+
+reports:
+  discharge_total[s, p]:
+    description: Energy discharged in a year
+    unit: MWh
+    symbol: 'S^{-,\mathrm{year}}'
+    summary: true
+    formula: sum(hours[t] * discharge[s, t] for t in steps if period[t] == p)

@@ -1,0 +1,66 @@
+import shutil
+import textwrap
+
+import pytest
+
+import heatspec
+from heatspec.cli import main
+from support import CASES, Ran
+
+
+@pytest.fixture(autouse=True)
+def _in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Writes a file; a YAML file gets its format line."""
+
+    def write(name, text):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        body = textwrap.dedent(text).lstrip("\n")
+        path.write_text(f"format: 1\n{body}" if name.endswith(".yaml") else body, "utf-8")
+        return path
+
+    return write
+
+
+@pytest.fixture
+def solve(write):
+    def solve(text, solver="highs", overrides=None, **options):
+        return heatspec.load(write("model.yaml", text), overrides=overrides).solve(solver=solver, **options)
+
+    return solve
+
+
+@pytest.fixture
+def refusal(solve):
+    """The report that a bad model gets."""
+
+    def refusal(text, **options):
+        with pytest.raises(heatspec.HeatspecError) as caught:
+            solve(text, **options)
+        assert caught.value.diagnostics
+        return str(caught.value)
+
+    return refusal
+
+
+@pytest.fixture
+def cli(capfd):
+    def cli(*arguments):
+        capfd.readouterr()
+        with pytest.raises(SystemExit) as caught:
+            main([str(argument) for argument in arguments])
+        return Ran(caught.value.code or 0, *capfd.readouterr())
+
+    return cli
+
+
+@pytest.fixture
+def example(tmp_path):
+    """A copy of the model with a heat pump and a tank, in the working folder."""
+    shutil.copytree(CASES / "example", tmp_path, dirs_exist_ok=True)
+    return tmp_path

@@ -1,0 +1,57 @@
+"""Paths and small helpers that the tests share."""
+
+import csv
+import io
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+CASES = ROOT / "tests" / "cases"
+REFERENCE = ROOT / "tests" / "reference"
+OUTSIDE = ROOT.parent / "shared" / "reference"  # data that belongs to others, and is never copied here
+
+both_solvers = pytest.mark.parametrize("solver", ["cbc", "highs"])
+
+
+def outside(*parts):
+    path = OUTSIDE.joinpath(*parts)
+    if not path.exists():
+        pytest.skip("outside data is absent")
+    return path
+
+
+def read_json(path):
+    return json.loads(Path(path).read_text("utf-8"))
+
+
+def read_rows(path):
+    return list(csv.DictReader(io.StringIO(Path(path).read_text("utf-8"))))
+
+
+def edit(path, old, new):
+    text = path.read_text("utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new, 1), "utf-8")
+
+
+def series(values):
+    """A YAML mapping of the steps 1, 2, ... to `values`."""
+    return json.dumps(dict(enumerate(values, 1)))
+
+
+def listed(results, name):
+    return list(results.values(name).values())
+
+
+@dataclass
+class Ran:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def rows(self):
+        return list(csv.reader(io.StringIO(self.out)))

@@ -81,9 +81,16 @@ class Generator:
             case 5:
                 return f"{inner()} / (1 + abs({inner()}))"
             case 6:
-                return self.pick(["min({}, {})", "max({}, {})", "clip({}, -1, abs({}))", "-{} ** 2 * {}"]).format(
-                    inner(), inner()
-                )
+                return self.pick(
+                    [
+                        "min({}, {})",
+                        "(({}) % (1.37 + abs({})))",
+                        "(-{}) ** 2 / 2 ** min({}, 3)",
+                        "max({}, {})",
+                        "clip({}, -1, abs({}))",
+                        "-{} ** 2 * {}",
+                    ]
+                ).format(inner(), inner())
             case 7:
                 return self.pick(["sqrt(abs({}))", "exp(-abs({}))", "floor({} + 0.00137)", "log(2 + abs({}))"]).format(
                     inner()

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import difflib
 import os
-from collections.abc import Callable, Iterable, Iterator
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -85,6 +86,11 @@ class HeatspecError(Exception):
 
 class SolverError(RuntimeError):
     """The solver failed, through no fault that could be found in the input."""
+
+
+def print_diagnostics(diagnostics: Sequence[Diagnostic]) -> None:
+    if diagnostics:
+        print(HeatspecError(*diagnostics), file=sys.stderr)
 
 
 def error(message: str, position: Position | None = None, fix: str | None = None) -> HeatspecError:

@@ -12,7 +12,7 @@ sets:
     where: any(given(price_fuel[b, t]) or given(efficiency[b, t]) or given(emission_factor[b]) for t in steps)
 
 parameters:
-  node[b]: {in: nodes, symbol: '\mathrm{n}', description: Where a boiler is}
+  node[b]: {in: nodes, symbol: '\nu^{\mathrm{boi}}', description: Node of a boiler}
   capacity[b, t]: {unit: MW, min: 0, symbol: '\bar{Q}^{\mathrm{boi}}', description: Most heat made}
   opex_var[b, t]: {unit: money/MWh, default: 0, symbol: 'c^{\mathrm{boi}}', description: Cost per unit of heat}
   price_fuel[b, t]: {unit: money/MWh, symbol: 'a^{\mathrm{boi}}', description: Price of the fuel}

@@ -9,18 +9,19 @@ sets:
   carnot_pumps: {index: u, symbol: '\mathcal{U}', description: Carnot heat pumps}
 
 parameters:
-  node[u]: {in: nodes, symbol: '\mathrm{n}', description: Where a pump delivers its heat}
+  node[u]: {in: nodes, symbol: '\nu^{\mathrm{C}}', description: Node that gets the heat}
   source_node[u]:
-    {in: nodes, symbol: '\mathrm{n}^{\mathrm{src}}', description: "Where it takes its source heat, unless that is free"}
+    {in: nodes, symbol: '\nu^{\mathrm{C,src}}', description: "Node of the source heat, unless that is free"}
   drive[u]: {choices: [electricity, heat], default: electricity, description: The driving force}
   drive_node[u]:
-    {in: nodes, default_formula: "node[u]", symbol: '\mathrm{n}^{\mathrm{drv}}', description: Where it takes that}
+    {in: nodes, default_formula: "node[u]", symbol: '\nu^{\mathrm{C,drv}}', description: Node of the driving force}
   t_source[u, t]: {unit: degC, min: -273.15, symbol: 'T^{\mathrm{src}}', description: Source temperature}
   t_sink[u, t]: {unit: degC, min: -273.15, symbol: 'T^{\mathrm{sink}}', description: Sink temperature}
   eff_carnot[u, t]: {min: 0, max: 1, symbol: '\eta^{\mathrm{C}}', description: The real COP over the ideal one}
   cop_max[u]: {min: 1, default: inf, symbol: '\overline{\mathrm{COP}}', description: Cap on the COP}
   allow_extreme_cop[u]:
     description: If true, heat needs no driving force where there is no lift, and a COP below 1 stops the pump
+    symbol: '\mathrm{extreme}'
     default: false
   capacity[u, p]: {unit: MW, min: 0, symbol: 'K^{0}', description: Capacity that exists}
   min_load[u]: {min: 0, max: 1, default: 0, symbol: '\ell', description: Share of the capacity that must always run}

@@ -7,7 +7,7 @@ sets:
   chp_plants: {index: c, symbol: '\mathcal{C}', description: CHP plants}
 
 parameters:
-  node[c]: {in: nodes, symbol: '\mathrm{n}', description: Where a plant is}
+  node[c]: {in: nodes, symbol: '\nu^{\mathrm{chp}}', description: Node of a plant}
   max_heat[c, t]: {unit: MW, min: 0, symbol: '\bar{Q}^{\mathrm{chp}}', description: Most heat made}
   max_fuel[c, t]: {unit: MW, min: 0, symbol: '\bar{F}^{\mathrm{chp}}', description: Most fuel burnt}
   min_power_to_heat[c]: {min: 0, symbol: 'r^{\mathrm{chp}}', description: Least electricity per unit of heat}

@@ -10,7 +10,7 @@ parameters:
     description: Yearly interest on capital, to match the discounting
     unit: 1/year
     symbol: '\rho'
-    formula: (discount_rate if discounting == "yearly" else log(1 + discount_rate)) / quantity(1, "year")
+    formula: quantity(1, "1/year") * (discount_rate if discounting == "yearly" else yearly_decay)
   covered[p]:
     description: Hours of a year that the steps of a period stand for
     unit: h

@@ -7,7 +7,7 @@ sets:
   electrolysers: {index: e, symbol: '\mathcal{E}', description: Electrolysers}
 
 parameters:
-  node[e]: {in: nodes, symbol: '\mathrm{n}', description: Where an electrolyser is}
+  node[e]: {in: nodes, symbol: '\nu^{\mathrm{ely}}', description: Node of an electrolyser}
   capacity[e, t]: {unit: MW, min: 0, symbol: '\bar{P}^{\mathrm{ely}}', description: Most electricity used}
   efficiency[e]: {min: 0, max: 1, symbol: '\eta^{\mathrm{ely}}', description: Hydrogen per unit of electricity}
   opex_var[e, t]: {unit: money/MWh, default: 0, symbol: 'c^{\mathrm{ely}}', description: Cost per unit of hydrogen}

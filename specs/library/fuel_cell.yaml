@@ -7,7 +7,7 @@ sets:
   fuel_cells: {index: f, symbol: '\mathcal{F}', description: Fuel cells}
 
 parameters:
-  node[f]: {in: nodes, symbol: '\mathrm{n}', description: Where a fuel cell is}
+  node[f]: {in: nodes, symbol: '\nu^{\mathrm{fc}}', description: Node of a fuel cell}
   capacity[f, t]: {unit: MW, min: 0, symbol: '\bar{P}^{\mathrm{fc}}', description: Most electricity made}
   efficiency[f]: {min: 0, max: 1, symbol: '\eta^{\mathrm{fc}}', description: Electricity per unit of hydrogen}
   opex_var[f, t]: {unit: money/MWh, default: 0, symbol: 'c^{\mathrm{fc}}', description: Cost per unit of electricity}

@@ -7,7 +7,7 @@ sets:
   grid_connections: {index: g, symbol: '\mathcal{G}', description: Grid connections}
 
 parameters:
-  node[g]: {in: nodes, symbol: '\mathrm{n}', description: Where a connection is}
+  node[g]: {in: nodes, symbol: '\nu^{\mathrm{grid}}', description: Node of a connection}
   price_import[g, t]: {unit: money/MWh, symbol: 'c^{\mathrm{imp}}', description: Price paid for import}
   price_export[g, t]: {unit: money/MWh, symbol: 'c^{\mathrm{exp}}', description: Price earned by export}
   max_import[g, t]:

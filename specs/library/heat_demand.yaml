@@ -6,7 +6,7 @@ sets:
   heat_demands: {index: d, symbol: '\mathcal{D}', description: Heat demands}
 
 parameters:
-  node[d]: {in: nodes, symbol: '\mathrm{n}', description: Where a demand is}
+  node[d]: {in: nodes, symbol: '\nu^{\mathrm{dem}}', description: Node of a demand}
   load[d, t]: {unit: MW, min: 0, symbol: 'L', description: Heat load}
 
 adds:

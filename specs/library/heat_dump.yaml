@@ -7,7 +7,7 @@ sets:
   heat_dumps: {index: v, symbol: '\mathcal{V}', description: Heat dumps}
 
 parameters:
-  node[v]: {in: nodes, symbol: '\mathrm{n}', description: Where a dump is}
+  node[v]: {in: nodes, symbol: '\nu^{\mathrm{dump}}', description: Node of a dump}
   capacity[v, t]: {unit: MW, min: 0, default: inf, symbol: '\bar{Q}^{\mathrm{dump}}', description: Most heat taken}
   opex_var[v, t]: {unit: money/MWh, default: 0, symbol: 'c^{\mathrm{dump}}', description: Cost of dumping heat}
 

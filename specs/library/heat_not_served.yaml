@@ -5,7 +5,8 @@ uses: [heat_demand]
 
 parameters:
   price_unserved[d, t]: {unit: money/MWh, min: 0, symbol: 'c^{\mathrm{ns}}', description: Cost of heat not served}
-  shortfall_cap: {default: true, description: Whether the heat not served is limited to the load}
+  shortfall_cap:
+    {default: true, symbol: '\mathrm{capped}', description: Whether the heat not served is limited to the load}
 
 variables:
   unserved_heat[d, t]:

@@ -7,7 +7,7 @@ sets:
   heat_pumps: {index: h, symbol: '\mathcal{H}', description: Heat pumps}
 
 parameters:
-  node[h]: {in: nodes, symbol: '\mathrm{n}', description: Where a heat pump is}
+  node[h]: {in: nodes, symbol: '\nu^{\mathrm{hp}}', description: Node of a heat pump}
   capacity[h, t]: {unit: MW, min: 0, symbol: '\bar{Q}^{\mathrm{hp}}', description: Most heat made}
   cop[h, t]: {min: 1, symbol: '\mathrm{COP}', description: Heat made per unit of electricity}
   opex_var[h, t]: {unit: money/MWh, default: 0, symbol: 'c^{\mathrm{hp}}', description: Cost per unit of heat}

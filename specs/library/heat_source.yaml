@@ -7,7 +7,7 @@ sets:
   heat_sources: {index: x, symbol: '\mathcal{X}', description: Heat sources}
 
 parameters:
-  node[x]: {in: nodes, symbol: '\mathrm{n}', description: Where a source is}
+  node[x]: {in: nodes, symbol: '\nu^{\mathrm{src}}', description: Node of a source}
   capacity[x, t]: {unit: MW, min: 0, symbol: '\bar{Q}^{\mathrm{src}}', description: Heat on offer}
   price_heat[x, t]: {unit: money/MWh, symbol: 'c^{\mathrm{src}}', description: Price of the heat}
 

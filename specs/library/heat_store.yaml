@@ -1,6 +1,6 @@
 format: 1
 title: Thermal store
-description: A store on the heat balance. Its data and equations are those of the spec storage.
+description: A store on the heat balance. It has the data and equations that all stores share.
 uses: [storage, heat_balance]
 
 sets:

@@ -7,7 +7,7 @@ sets:
   turbines: {index: o, symbol: '\mathcal{O}', description: Heat-to-power units}
 
 parameters:
-  node[o]: {in: nodes, symbol: '\mathrm{n}', description: Where a unit is}
+  node[o]: {in: nodes, symbol: '\nu^{\mathrm{htp}}', description: Node of a unit}
   capacity[o, t]: {unit: MW, min: 0, symbol: '\bar{Q}^{\mathrm{htp}}', description: Most heat taken in}
   efficiency[o, t]: {min: 0, max: 1, symbol: '\eta^{\mathrm{htp}}', description: Electricity per unit of heat}
 

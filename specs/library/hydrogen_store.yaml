@@ -1,6 +1,6 @@
 format: 1
 title: Hydrogen store
-description: A store on the hydrogen balance. Its data and equations are those of the spec storage.
+description: A store on the hydrogen balance. It has the data and equations that all stores share.
 uses: [storage, hydrogen_balance]
 
 sets:

@@ -10,10 +10,11 @@ sets:
   scenarios: {index: k, default: [all], symbol: '\mathcal{K}', description: Scenarios}
 
 parameters:
-  period[t]: {in: periods, default: all, symbol: '\mathrm{p}', description: The period of a step}
-  scenario[t]: {in: scenarios, default: all, symbol: '\mathrm{k}', description: The scenario of a step}
+  period[t]: {in: periods, default: all, description: The period of a step}
+  scenario[t]: {in: scenarios, default: all, description: The scenario of a step}
   probability[k, p]: {min: 0, max: 1, default: 1, symbol: '\pi', description: Probability of a scenario in a period}
-  use_probabilities: {default: true, description: "If false, scenarios are added up unweighted"}
+  use_probabilities:
+    {default: true, symbol: '\mathrm{weighted}', description: "If false, scenarios are added up unweighted"}
   length[p]: {unit: year, min: 0, default: 1, symbol: 'D', description: Length of a period}
   start[p]:
     description: Time from the base year to the start of a period
@@ -30,6 +31,10 @@ parameters:
     description: Present value of money one year later
     symbol: '\delta'
     formula: 1 / (1 + discount_rate)
+  yearly_decay:
+    description: Yearly loss of value, to match the discounting
+    symbol: '\theta'
+    formula: 1 - yearly_discount if discounting == "yearly" else log(1 + discount_rate)
   present_value[p]:
     description: Present value of one unit of money a year throughout a period
     unit: year
@@ -38,10 +43,10 @@ parameters:
       length[p] if discount_rate == 0
       else quantity(1, "year") * yearly_discount ** (start[p] / quantity(1, "year"))
       * (1 - yearly_discount ** (length[p] / quantity(1, "year")))
-      / (1 - yearly_discount if discounting == "yearly" else log(1 + discount_rate))
+      / yearly_decay
   discount[t]:
     description: Discount factor of a step, for all the years of its period
-    symbol: 'v'
+    symbol: '\omega'
     formula: present_value[period[t]] / quantity(1, "year")
   hours[t]:
     description: Expected hours of a year that a step stands for

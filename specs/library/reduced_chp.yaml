@@ -10,7 +10,7 @@ sets:
   reduced_chp_plants: {index: j, symbol: '\mathcal{J}', description: CHP plants in the reduced form}
 
 parameters:
-  node[j]: {in: nodes, symbol: '\mathrm{n}', description: Where a plant is}
+  node[j]: {in: nodes, symbol: '\nu^{\mathrm{red}}', description: Node of a plant}
   max_heat[j, t]: {unit: MW, min: 0, symbol: '\bar{Q}^{\mathrm{red}}', description: Most heat made}
   max_fuel[j, t]: {unit: MW, min: 0, symbol: '\bar{F}^{\mathrm{red}}', description: Most fuel burnt}
   min_power_to_heat[j]: {min: 0, symbol: 'r^{\mathrm{red}}', description: Least electricity per unit of heat}

@@ -10,7 +10,7 @@ sets:
 
 parameters:
   representative[t]:
-    {in: representatives, default: all, symbol: '\mathrm{r}', description: The representative period of a step}
+    {in: representatives, default: all, description: The representative period of a step}
   share[r, p]: {min: 0, max: 1, default: 1, symbol: '\sigma', description: Share of the year that it stands for}
   year_hours[p]: {unit: h, min: 0, default: 8760, symbol: 'H^{\mathrm{year}}', description: Hours in a year}
   modelled_hours[r, k, p]:

@@ -9,7 +9,7 @@ sets:
   stores: {index: s, union: true, symbol: '\mathcal{S}', description: Stores of every kind}
 
 parameters:
-  node[s]: {in: nodes, symbol: '\mathrm{n}', description: Where a store is}
+  node[s]: {in: nodes, symbol: '\nu^{\mathrm{sto}}', description: Node of a store}
   capacity[s]: {unit: MWh, min: 0, symbol: '\bar{E}', description: Most energy held}
   max_charge[s]: {unit: MW, min: 0, default: inf, symbol: '\bar{S}^{+}', description: Fastest charging}
   max_discharge[s]: {unit: MW, min: 0, default: inf, symbol: '\bar{S}^{-}', description: Fastest discharging}
@@ -18,7 +18,10 @@ parameters:
     {min: 0, max: 1, default: 1, symbol: '\eta^{-}', description: Share of the energy drawn that is delivered}
   loss[s]: {unit: 1/h, min: 0, default: 0, symbol: '\kappa', description: Standing loss}
   loss_form[s]:
-    {choices: [compound, linear, implicit], default: compound, description: How the loss grows with a step's length}
+    description: How the loss grows with a step's length
+    symbol: '\mathrm{form}'
+    choices: [compound, linear, implicit]
+    default: compound
   initial[s]: {unit: MWh, min: 0, symbol: 'E^{\mathrm{init}}', description: "Level at a chain's start, if it is fixed"}
   cyclic[s]: {default: false, description: Whether a chain ends at the level that it started with}
   terminal[s]: {default: false, description: Whether a chain ends at least at the level that it started with}

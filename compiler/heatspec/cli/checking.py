@@ -6,16 +6,20 @@ from collections import Counter
 
 from heatspec.check import model as m
 from heatspec.check.literals import amount
-from heatspec.cli.summary import describe_size, print_diagnostics
+from heatspec.cli.summary import describe_size
 from heatspec.data.audit import describe_layer, unused_columns
-from heatspec.errors import listing, printable, show_path
+from heatspec.errors import Problems, listing, print_diagnostics, printable, show_path
 from heatspec.evaluate.instance import Instance
 from heatspec.pipeline import Pipeline
+from heatspec.typeset.symbols import Symbols
 
 
 def check_and_describe(pipeline: Pipeline, objective: str | None) -> bool:
     """False if the model is plainly infeasible."""
     model, name = pipeline.model, show_path(pipeline.model.root.path)
+    symbols = Problems()
+    Symbols(model.declarations, symbols)
+    symbols.stop_if_any()
     chosen = [pipeline.objective(objective)] if objective else None
     if not model.has_data and not pipeline.overrides:
         counts = Counter(declaration.noun for declaration in model.declarations)

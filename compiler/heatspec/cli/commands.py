@@ -134,7 +134,8 @@ def export(
     objective: ObjectiveName = None,
 ) -> None:
     """Write the problem as an LP or MPS file, with readable names."""
-    from heatspec.cli.summary import describe_size, print_diagnostics
+    from heatspec.cli.summary import describe_size
+    from heatspec.errors import print_diagnostics
     from heatspec.solve.export import export as write
 
     pipeline = _open(model, data, overrides)
@@ -144,3 +145,38 @@ def export(
         raise typer.Exit(EXIT_CODES["infeasible"])
     write(problem, out)
     print(f"Wrote {out}: {describe_size(problem)}.")
+
+
+@app.command()
+def docs(
+    file: Annotated[Path, Argument(metavar="FILE", help="A spec or a model, or the name of a library spec.")],
+    form: Annotated[str | None, Option("--format", metavar="tex|pdf|md|html", help="By default, from --out.")] = None,
+    out: Annotated[Path | None, Option(metavar="PATH", help="The file to write; by default, standard output.")] = None,
+    check: Annotated[bool, Option("--check", help="Write nothing; fail if PATH is out of date.")] = False,
+    fragment: Annotated[bool, Option("--fragment", help="LaTeX to \\input in your own paper.")] = False,
+    everything: Annotated[bool, Option("--all", help="With a spec, show the library specs it uses too.")] = False,
+    width: Annotated[float | None, Option(metavar="POINTS", min=150, max=5000, help="The width of a line.")] = None,
+    templates: Annotated[Path | None, Option(metavar="DIR", help="Templates that replace the built-in ones.")] = None,
+) -> None:
+    """Typeset the equations of a spec or a model."""
+    from heatspec.cli.documenting import choose_format, deliver, find_spec
+    from heatspec.typeset.publish import publish
+
+    publication = publish(find_spec(file), choose_format(form, out, check), fragment, everything, width, templates)
+    if not deliver(publication, out, check):
+        raise typer.Exit(1)
+
+
+@app.command()
+def schema(
+    out: Annotated[Path | None, Option(metavar="FILE", help="The file to write; by default, standard output.")] = None,
+) -> None:
+    """Print the JSON Schema with which editors complete and check specs."""
+    from heatspec.syntax.json_schema import json_schema
+    from heatspec.writing import replacing
+
+    if out is None:
+        print(json_schema(), end="")
+    else:
+        with replacing(out) as draft:
+            draft.write_text(json_schema(), "utf-8")

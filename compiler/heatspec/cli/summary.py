@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import math
-import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 from heatspec.check import model as m
-from heatspec.errors import Diagnostic, HeatspecError, printable
+from heatspec.errors import print_diagnostics, printable
 from heatspec.matrix.problem import Problem
 from heatspec.results.compute import Quantity
 from heatspec.results.run import Run
@@ -19,11 +18,6 @@ MOST_LINES = 18
 MOST_VALUES = 4  # of one report; more are shown as their range
 
 Line = tuple[str, str, str]  # a name, a figure and its unit
-
-
-def print_diagnostics(diagnostics: Sequence[Diagnostic]) -> None:
-    if diagnostics:
-        print(HeatspecError(*diagnostics), file=sys.stderr)
 
 
 def describe_size(problem: Problem) -> str:

@@ -1,0 +1,32 @@
+"""The JSON Schema of a spec, for editors."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from heatspec.resources import library_specs
+from heatspec.syntax.schema import FORMAT, SECTIONS, Document
+
+
+def json_schema() -> str:
+    schema = Document.model_json_schema()
+    for definition in (schema, *schema["$defs"].values()):
+        for field in definition["properties"].values():
+            field.pop("title", None)
+            if field.get("default") in (None, [], {}):
+                field.pop("default", None)
+            options = [option for option in field.get("anyOf", []) if option != {"type": "null"}]
+            if len(options) == 1:  # a key that is optional is left out, not left blank
+                del field["anyOf"]
+                field.update(options[0])
+    for section, entry in SECTIONS.items():
+        field = schema["properties"][section]
+        bare: list[dict[str, Any]] = [{"type": ["string", "number", "boolean"]}] if entry.shorthand else []
+        blank = [] if schema["$defs"][entry.__name__].get("required") else [{"type": "null"}]
+        field["additionalProperties"] = {"anyOf": [field["additionalProperties"], *bare, *blank]}
+        field["type"] = ["object", "null"]
+    schema["properties"]["format"]["enum"] = [FORMAT, str(FORMAT)]
+    schema["properties"]["uses"]["anyOf"][1]["items"]["anyOf"][0]["examples"] = list(library_specs())
+    header = {"$schema": "http://json-schema.org/draft-07/schema#", "title": "A heatspec spec or model"}
+    return json.dumps(header | schema | header, indent=1) + "\n"

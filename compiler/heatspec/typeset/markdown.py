@@ -1,0 +1,44 @@
+"""Spells boxes and text as the Markdown that GitHub renders."""
+
+from __future__ import annotations
+
+import html
+import re
+from collections.abc import Sequence
+
+from heatspec.typeset import boxes as b
+from heatspec.typeset.latex import Latex
+
+# GitHub's math takes no escapes inside \text, and Markdown itself would act on some of these.
+_OUTSIDE_TEXT = {
+    **{char: f"\\{char}" for char in "%&_#$"},
+    **{"{": r"\lbrace", "}": r"\rbrace", "\\": r"\backslash", "|": r"\vert", "<": r"\lt", ">": r"\gt"},
+    **{"~": r"\sim", "^": r"\hat{\;}", "`": r"\grave{\;}"},
+}
+
+
+def escape(text: str) -> str:
+    text = re.sub(
+        r"[\\`*\[\]|~#]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", html.escape(" ".join(text.split("\n")), quote=False)
+    )
+    text = re.sub(r"^(\d*)([-+=.)])(?=[-+= ]|$)", r"\1\\\2", text)  # it would start a list or a rule
+    return text.replace("$", "<span>$</span>")
+
+
+class Markdown(Latex):
+    def words(self, text: str) -> str:
+        parts = filter(None, re.split(f"([{re.escape(''.join(_OUTSIDE_TEXT))}])", re.sub(r"\s", " ", text)))
+        return "".join(f"{{{_OUTSIDE_TEXT[part]}}}" if part in _OUTSIDE_TEXT else rf"\text{{{part}}}" for part in parts)
+
+    def glyph(self, glyph: b.Glyph) -> str:
+        return _OUTSIDE_TEXT.get(glyph.latex, glyph.latex)
+
+    def inline(self, box: b.Box) -> str:
+        return f"$`{self.spell(box).strip()}`$"
+
+    def display(self, lines: Sequence[b.Row], label: str) -> str:
+        spelt = self.lines(lines)
+        # One line of source, because GitHub mangles a \\ at the end of a line.
+        rows = self.row_end.join(f"& {line}" for line in spelt)
+        body = spelt[0] if len(spelt) == 1 else rf"\begin{{aligned}} {rows} \end{{aligned}}"
+        return f"```math\n{body}\n```"

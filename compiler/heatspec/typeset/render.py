@@ -1,0 +1,98 @@
+"""Fills the templates. Whatever a template prints is escaped or typeset for its format."""
+
+from __future__ import annotations
+
+import html
+import traceback
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Protocol
+
+import jinja2
+from jinja2.sandbox import SandboxedEnvironment
+from markupsafe import Markup
+
+from heatspec.errors import Position, error, show_path
+from heatspec.resources import shipped
+from heatspec.typeset import latex, markdown, mathml
+from heatspec.typeset.boxes import Box, Row
+from heatspec.typeset.document import Document, Equation
+
+
+class Math(Protocol):
+    def inline(self, box: Box) -> str: ...
+
+    def display(self, lines: Sequence[Row], label: str) -> str: ...
+
+
+@dataclass(frozen=True)
+class Format:
+    math: Math
+    escape: Callable[[str], str]
+    reference: str  # to an equation
+    width: float  # of the page's text, in points of a 10-point font
+
+    def display(self, equation: Equation) -> str:
+        return self.math.display(equation.lines, equation.label)
+
+    def show(self, value: Any) -> str:
+        match value:
+            case Markup():
+                return str(value)
+            case Box():
+                return self.math.inline(value)
+            case Equation():
+                return self.reference.format(label=value.label, number=value.number)
+            case list() | tuple():
+                return "".join(map(self.show, value))
+        return self.escape("" if value is None else str(value))
+
+
+FORMATS = {
+    "tex": Format(latex.Latex(), latex.escape, r"\eqref{{eq:{label}}}", 455),
+    "md": Format(markdown.Markdown(), markdown.escape, "[({number})](#eq-{label})", 430),
+    "html": Format(mathml.MathML(), html.escape, '<a href="#eq-{label}">({number})</a>', 440),
+}
+FRAGMENT_WIDTH = 345  # of a plain LaTeX article
+# LaTeX is full of braces and percent signs.
+_TEX_MARKS = {"block": ("<%", "%>"), "variable": ("<<", ">>"), "comment": ("<#", "#>")}
+
+
+def render(document: Document, name: str, fragment: bool = False, templates: Path | None = None) -> str:
+    form, own = FORMATS[name], jinja2.FileSystemLoader(shipped("templates"))
+    if templates is not None and not any(templates.glob("*.j2")):
+        raise error(f"there are no templates in {show_path(templates)}", fix=f"Name yours like document.{name}.j2.")
+    loaders = [
+        *([jinja2.FileSystemLoader(templates)] if templates else []),
+        own,
+        jinja2.PrefixLoader({"heatspec": own}),
+    ]
+    marks: dict[str, Any] = {
+        f"{kind}_{end}_string": mark
+        for kind, pair in _TEX_MARKS.items()
+        for end, mark in zip(("start", "end"), pair, strict=True)
+    }
+    environment = SandboxedEnvironment(
+        loader=jinja2.ChoiceLoader(loaders),
+        undefined=jinja2.StrictUndefined,
+        autoescape=True,  # so that the output of macros and blocks is not escaped again
+        finalize=jinja2.pass_context(lambda _, value: Markup(form.show(value))),
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        **(marks if name == "tex" else {}),
+    )
+    environment.filters["display"] = lambda equation: Markup(form.display(equation))
+    try:
+        return environment.get_template(f"{'fragment' if fragment else 'document'}.{name}.j2").render(document=document)
+    except Exception as caught:  # a user's template can raise anything
+        frames = [frame for frame in traceback.extract_tb(caught.__traceback__) if frame.filename.endswith(".j2")]
+        if templates is None:
+            raise
+        position = (
+            Position(show_path(Path(frames[-1].filename)), frames[-1].lineno or 1, text=frames[-1].line or "")
+            if frames
+            else None
+        )
+        raise error(f"the template failed: {caught}", position) from None

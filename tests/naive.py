@@ -3,6 +3,8 @@
 It shares no code with the compiler. Power is held in watts.
 """
 
+import ast
+import functools
 import itertools
 import math
 
@@ -69,6 +71,31 @@ def split(signature):
     return name, letters.split(", ") if letters else []
 
 
+def _lone_variable(tree):
+    """The variable in a product that is just a variable with factors."""
+    if isinstance(tree, ast.Subscript):
+        return tree if tree.value.id in ("x", "f") else None
+    if isinstance(tree, ast.UnaryOp):
+        return _lone_variable(tree.operand)
+    if isinstance(tree, ast.BinOp) and isinstance(tree.op, ast.Mult | ast.Div):
+        return _lone_variable(tree.left) or _lone_variable(tree.right)
+    return None
+
+
+class _SkipMasked(ast.NodeTransformer):
+    """The factors of a variable are not read where it does not exist."""
+
+    def visit_BinOp(self, tree):
+        variable = _lone_variable(tree)
+        return ast.IfExp(variable, tree, ast.Constant(0)) if variable else self.generic_visit(tree)
+
+
+@functools.cache
+def _compiled(text, linear):
+    tree = ast.parse(text, mode="eval")
+    return compile(ast.fix_missing_locations(_SkipMasked().visit(tree) if linear else tree), "", "eval")
+
+
 class Naive:
     """`spec` is a model as plain Python values. With `solution`, variables are numbers."""
 
@@ -95,7 +122,9 @@ class Naive:
                 self.names[split(signature)[0]] = Indexed(lambda key, r=read, s=signature: r(s, key))
 
     def run(self, text, signature, key):
-        return eval(text, self.names | dict(zip(split(signature)[1], key, strict=True)))
+        return eval(
+            _compiled(text, self.solution is None), self.names | dict(zip(split(signature)[1], key, strict=True))
+        )
 
     def keys(self, signature, entry):
         every = itertools.product(*(self.names[self.sets[letter]] for letter in split(signature)[1]))

@@ -149,6 +149,17 @@ def test_export_keeps_awkward_names_apart(path, write, cli):
     assert solve_file(path) == approx(7 + 3 + 2 + 1 + 10)
 
 
+@pytest.mark.parametrize("path", ["model.lp", "model.mps"])
+@pytest.mark.parametrize(("kind", "least"), [("integer", 4.5), ("binary", 0.5)])
+def test_export_keeps_integers_and_the_constant(kind, least, path, write, cli):
+    goal = "objectives: {goal: {minimize: name + 10}}"
+    write("model.yaml", f"variables: {{name: {{kind: {kind}, min: 0}}}}\nconstraints: {{c: name >= {least}}}\n{goal}")
+    cli("export", "model.yaml", "--out", path)
+    assert solve_file(path) == approx(least + 10.5)
+    log = subprocess.run([find_cbc(), path, "solve"], capture_output=True, text=True).stdout
+    assert float(log.partition("Objective value:")[2].split()[0]) == approx(least + 10.5)
+
+
 def test_the_pyomo_model_can_be_extended_and_solved_alone(example):
     model, solver = heatspec.load("model.yaml").to_pyomo(), pyo.SolverFactory("cbc", executable=find_cbc())
     assert type(model) is pyo.ConcreteModel

@@ -54,12 +54,19 @@ def test_a_blank_is_neither_zero_nor_the_default(write, refusal):
     assert refusal(fleet()).startswith("fleet.csv:3:7: error: efficiency[q] is blank")
 
 
-@pytest.mark.parametrize("header", ["efficency", "Efficiency", "efficeincy"])
+@pytest.mark.parametrize("header", ["efficency", "efficiencys", "efficeincy"])
 def test_a_column_nearly_named_like_a_default_is_an_error(header, write, refusal, solve):
     write("fleet.csv", f"name,site,size,{header},colour\np,a,1,0.5,red\n")
     assert "Did you mean 'efficiency'?" in refusal(fleet())
     assert listed(solve(fleet(options=f", ignore: [{header}]")), "output") == [1, 0]
     assert listed(solve(fleet(data=f", efficiency: fleet.{header}")), "output") == [0.5, 0]
+
+
+@pytest.mark.parametrize(("header", "refused"), [("lod", True), ("loads", True), ("load", True), ("height", False)])
+def test_near_names_count_along_any_index(header, refused, write, cli):
+    write("s.csv", f"step,{header}\n1,5\n")
+    ran = cli("check", write("m.yaml", SPEC + "tables: {s: {file: s.csv, keys: {steps: step}}}\ndata: {steps: s}"))
+    assert ("would keep its default" in ran.err, ran.code) == (refused, 2 * refused)
 
 
 def test_a_unit_at_a_site_that_does_not_exist(write, refusal):
@@ -157,6 +164,7 @@ data: {{sites: [007, 7], plants: fleet}}"""
             [0, 2],
         ),
         ('SELECT name, site, 2 * kw AS "size [kW]" FROM raw', [2, 4]),
+        ("SELECT a.name, a.site, a.kw AS size FROM raw a JOIN (SELECT name, mw AS kw FROM raw) USING (name)", [1, 2]),
         ("SELECT name, site, 2 * mw AS size FROM raw", [6, 8]),
     ],
 )
@@ -181,7 +189,11 @@ def test_sql_never_loses_a_unit_in_silence(query, write, refusal):
 
 @pytest.mark.parametrize(
     ("query", "words"),
-    [("SELEC 1", "cannot read the SQL"), ("FROM nothing_here", "the SQL failed"), ("FROM other", "cycle of tables")],
+    [
+        ("SELEC 1", "cannot read the SQL"),
+        ("SELECT nothing FROM raw", "the SQL failed"),
+        ("FROM other", "cycle of tables"),
+    ],
 )
 def test_sql_mistakes(query, words, write, refusal):
     write("raw.csv", "name\np\n")

@@ -183,6 +183,21 @@ def test_masked_rows_untaken_branches_and_empty_sets_need_no_data(solve):
     assert results.values("lacks_data") == {"a": 18, "b": None}
 
 
+def test_the_factors_of_a_variable_need_no_data_outside_its_where(solve):
+    results = solve("""
+        sets: {items: {index: i}}
+        parameters: {"on[i]": {default: false}, "cost[i]": {}, "share[i]": {}}
+        variables: {"x[i]": {min: 1, where: "on[i]"}}
+        objectives: {goal: {minimize: "sum(cost[i] * x[i] / share[i] for i in items)"}}
+        data: {items: {a: {on: true, cost: 3, share: 0.5}, b: {}}}
+        """)
+    assert results.objective == 6
+
+
+def test_a_check_on_defaults_fails_with_no_data(write, cli):
+    assert cli("check", write("m.yaml", "parameters: {p: {default: 3}}\nchecks: {small: p < 2}")).code == 2
+
+
 @pytest.mark.parametrize("formula", ["1 / zero", "log(zero)", "sqrt(zero - 1)", "exp(1000)", "inf", "min(1, 1 / zero)"])
 def test_a_formula_must_be_finite(formula, refusal):
     report = refusal(f"""

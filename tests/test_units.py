@@ -22,6 +22,9 @@ def test_the_listed_symbols_agree_with_pint():
         ("m3/h", "L/s", 1 / 3.6, 0),
         ("kEUR/kW/year", "money/MW/h", 1e6 / 8760, 0),
         ("€/kWh", "money/MWh", 1000, 0),
+        ("EUR/MWH", "money/kwh", 1e-3, 0),
+        ("MWh_th", "kWhel", 1000, 0),
+        ("mW", "mw", 1e-9, 0),
         ("kt", "kg", 1e6, 0),
         ("%", "", 0.01, 0),
         ("K", "degC", 1, -273.15),
@@ -32,7 +35,7 @@ def test_conversions(source, target, factor, shift):
     assert parse_unit(source).conversion_to(parse_unit(target)) == approx((factor, shift))
 
 
-@pytest.mark.parametrize("text", ["W/m K", "ton", "C", "kW/", "(kW", "kW^x", "MWH", "2 kW"])
+@pytest.mark.parametrize("text", ["W/m K", "ton", "C", "kW/", "(kW", "kW^x", "2 kW"])
 def test_doubtful_units_are_refused(text):
     with pytest.raises(UnitError):
         parse_unit(text)
@@ -134,3 +137,9 @@ def test_zero_fits_a_difference_and_round_off_changes_no_comparison(solve):
           side: {unit: m, formula: sqrt(area) + area ** (1/2)}
         """)
     assert listed(results, "r") + listed(results, "same") + listed(results, "side") == approx([10, 2, 4000])
+
+
+def test_a_temperature_outside_its_where_is_not_zero_kelvin(solve, refusal):
+    model = "variables: {x: {}, w: {unit: degC, where: 1 > 2}}\nobjectives: {goal: {minimize: 0}}\n"
+    assert listed(solve(model + "reports: {r: {unit: degC, formula: w}}"), "r") == [None]
+    assert "outside its 'where'" in refusal(model + "constraints: {c: 'w <= quantity(5, \"degC\")'}")

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Literal, get_args, get_origin
 
 from heatspec.resources import library_specs
-from heatspec.syntax.schema import SECTIONS, Document, Entry, SolveEntry
+from heatspec.syntax.schema import SECTIONS, SETTINGS, Document, Entry
 from heatspec.typeset.publish import publish
 
 DOCS = Path(__file__).parents[1] / "docs"
@@ -28,7 +28,7 @@ def key_table(entry: type[Entry]) -> str:
 
 def keys_page() -> str:
     parts = ["<!-- Written by tools/make_docs.py from syntax/schema.py. -->\n# Keys", "## A file", key_table(Document)]
-    for section, entry in (SECTIONS | {"solve": SolveEntry}).items():
+    for section, entry in (SECTIONS | SETTINGS).items():
         parts += [
             f"## `{section}`",
             *([f"A bare value is the `{entry.shorthand}`."] if entry.shorthand else []),

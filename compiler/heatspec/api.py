@@ -8,7 +8,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from heatspec import limits
 from heatspec.errors import HeatspecError, error
+from heatspec.evaluate.prepare import Inputs
 from heatspec.pipeline import Pipeline
 from heatspec.results.folder import write_folder
 from heatspec.results.names import find_entry
@@ -21,10 +23,16 @@ def load(
     *,
     data: str | os.PathLike[str] | None = None,
     overrides: Mapping[str, float | bool | str] | None = None,
+    tables: Mapping[str, object] | None = None,
+    max_size: float = limits.MODEL_SIZE,
 ) -> Model:
-    """Check the model in `path` and load its data. `data` and `overrides` are the flags `--data` and `--set`."""
+    """Check the model in `path` and load its data.
+
+    `data`, `overrides` and `max_size` are the flags `--data`, `--set` and `--max-size`. `tables` gives data frames
+    in place of the files of declared tables.
+    """
     changes = [(Text.of(name, "overrides"), Text.of(str(value), name)) for name, value in (overrides or {}).items()]
-    return Model(Pipeline(Path(path), None if data is None else Path(data), changes))
+    return Model(Pipeline(Path(path), Inputs(None if data is None else Path(data), changes, tables or {}, max_size)))
 
 
 class Model:

@@ -154,10 +154,10 @@ def listing(items: Iterable[str], most: int = 8) -> str:
     return ", ".join(shown[:most]) + rest
 
 
-def suggest(word: str, known: Iterable[str], what: str = "Known") -> str | None:
+def suggest(word: str, known: Iterable[str], what: str = "Known", most: int = 8) -> str | None:
     """The nearest of `known`, or else a few of them."""
     by_folded = {name.casefold(): name for name in known}
     nearest = difflib.get_close_matches(word.casefold(), by_folded, n=1)
     if nearest:
         return f"Did you mean '{by_folded[nearest[0]]}'?"
-    return f"{what}: {listing(by_folded.values())}." if by_folded else None
+    return f"{what}: {listing(by_folded.values(), most)}." if by_folded else None

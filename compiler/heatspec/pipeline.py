@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Sequence
+from numbers import Real
 from pathlib import Path
 
 from heatspec.check import model as m
 from heatspec.check.passes import check_model
 from heatspec.errors import Diagnostic, Problems, error, listing, show_path
-from heatspec.evaluate.prepare import prepare
+from heatspec.evaluate.prepare import Inputs, prepare
 from heatspec.matrix.assemble import assemble
 from heatspec.matrix.problem import Problem
 from heatspec.results.compute import Solution, compute, rehearse
@@ -18,21 +19,18 @@ from heatspec.results.run import Run, Stopwatch, hash_inputs
 from heatspec.solve import driver
 from heatspec.solve.outcome import Outcome, Settings
 from heatspec.syntax.schema import SolveEntry
-from heatspec.syntax.tree import Text
 
 
 class Pipeline:
     """A checked model with its data loaded."""
 
-    def __init__(
-        self,
-        path: Path,
-        folder: Path | None = None,
-        overrides: Sequence[tuple[Text, Text]] = (),
-        stopwatch: Stopwatch | None = None,
-    ) -> None:
+    def __init__(self, path: Path, inputs: Inputs | None = None, stopwatch: Stopwatch | None = None) -> None:
+        inputs = inputs or Inputs()
+        folder, overrides = inputs.folder, inputs.overrides
         if folder is not None and not folder.is_dir():
             raise error(f"there is no data folder {show_path(folder)}")
+        if not inputs.max_size >= 1:
+            raise error("the limit on the model's size must be 1 or more")
         self.stopwatch = stopwatch or Stopwatch()
         self.overrides = [f"{name}={value}" for name, value in overrides]
         problems = Problems()
@@ -40,7 +38,7 @@ class Pipeline:
             self.model = check_model(path, problems)
             self.defaults = self._defaults(problems)
         with self.stopwatch.stage("data"):
-            self.instance = prepare(self.model, folder, list(overrides), problems)
+            self.instance = prepare(self.model, inputs, problems)
             problems.stop_if_any()
             files = [table.path for table in self.instance.plan.tables.present if table.path]
             self.inputs = hash_inputs(self.model, files, folder)
@@ -74,7 +72,7 @@ class Pipeline:
         if first is None or not others:
             return first
         names = listing(objective.name for objective in self.model.all(m.Objective))
-        fix = "Pick one with --objective or 'solve: {objective: NAME}', or mark one 'default: true'."
+        fix = "Pick one with --objective or 'solve: {objective: NAME}', or mark just one 'default: true'."
         raise error(f"the model has several objectives: {names}", first.position, fix)
 
     def build(self, objective: m.Objective | None) -> tuple[Problem, Problems]:
@@ -99,16 +97,21 @@ class Pipeline:
         solver = solver.lower() if solver.lower() in ("cbc", "highs") else solver
         gap = next(value for value in (gap, self.defaults.gap, Settings.gap) if value is not None)
         time_limit = self.defaults.time_limit if time_limit is None else time_limit
-        if not 0 <= gap < math.inf or (time_limit is not None and not 0 < time_limit < math.inf):
+        numbers = isinstance(gap, Real) and isinstance(time_limit, Real | None)
+        if not numbers or not 0 <= gap < math.inf or (time_limit is not None and not 0 < time_limit < math.inf):
             raise error("the gap must be 0 or more, and the time limit above 0")
         driver.check_solver(solver)
         chosen = self.objective(objective)
         if chosen is None:
             raise error(f"{show_path(self.model.root.path)} has no objective", fix="Add one under 'objectives'.")
         problem, problems = self.build(chosen)
-        if not len(problem.program.cost) and not self.model.has_data and not problem.conflicts:
+        if not len(problem.program.cost) and not (self.model.has_data or self.overrides or problem.conflicts):
             raise error(
                 f"{show_path(self.model.root.path)} is a spec with no data", fix="Use it from a model with 'data'."
+            )
+        if not len(problem.program.cost):
+            problems.warn(
+                "the model has no variables", fix="A set with no data is empty; 'heatspec check' lists the sets."
             )
         if objective is None and self._default_objective is None and chosen.spec.library:
             for own in (own for own in self.model.all(m.Objective) if not own.spec.library):

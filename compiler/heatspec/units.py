@@ -135,6 +135,11 @@ _AMBIGUOUS = {
     "C": "write degC for degrees Celsius",
     "F": "write degF for degrees Fahrenheit",
 }
+_ANY_CASE = {
+    **{symbol.lower(): symbol for symbol in (*COMMON, "degC", "degF", "year") if symbol not in ("mm", "g", "s", "Pa")},
+    **{code.lower(): code for code in ("EUR", "USD", "GBP", "CHF", "DKK", "NOK", "SEK")},
+    **{"euro": "EUR", "euros": "EUR"},
+}
 _CURRENCY_SIGNS = {"€": "EUR", "£": "GBP", "$": "USD"}
 _TOKEN = re.compile(r"\s*(\*\*|[*/·^()]|[+-]?\d+(?:\.\d+)?|[²³]|[^\s*/·^()²³]+)")
 
@@ -146,14 +151,17 @@ class Currency:
         self.code = _CURRENCY_SIGNS.get(code, code) if code else None
 
     def unit(self, symbol: str) -> Unit | None:
+        if symbol in ("ct", "cent", "cents", "øre", "öre", "Rp"):
+            codes = {"øre": ("DKK", "NOK"), "öre": ("SEK",), "Rp": ("CHF",)}.get(symbol, ("EUR", "USD"))
+            if self.code not in codes:
+                raise UnitError(f"{symbol} is a hundredth of {' or '.join(codes)}, which is not the model's currency")
+            return _si(0.01, money=1)
         for prefix, size in _PREFIXES.items():
             rest = symbol.removeprefix(prefix)
             code = _CURRENCY_SIGNS.get(rest, rest)
             if code in ("money", self.code):
                 return _si(size, money=1)
             if re.fullmatch("[A-Z]{3}", code) and _known(code) is None and _known(symbol) is None:
-                if code.endswith("WH"):
-                    raise UnitError(f"unknown unit '{symbol}'; letter case matters, as in kWh and MWh")
                 if self.code is not None:
                     raise UnitError(f"{code} is not the model's currency, {self.code}; no exchange rate is applied")
                 self.code = code
@@ -190,7 +198,16 @@ def _known(symbol: str) -> Unit | None:
     return Unit(float(base.magnitude), tuple(sorted(dimensions)))
 
 
+def _respell(symbol: str, currency: Currency) -> str:
+    """Undo a change of letter case, and drop what says which kind of energy it is: KWH, MWh_th."""
+    symbol = re.sub(r"(?<=[Wh])_?(th|el|e|t|p)$", "", symbol) if re.match(r"[kMGT]W", symbol) else symbol
+    if symbol in COMMON or re.match("m[WJ]", symbol):  # mW is a milliwatt, but mw is a careless MW
+        return symbol
+    return _ANY_CASE.get(symbol.lower()) or (symbol.upper() if symbol.upper() == currency.code else symbol)
+
+
 def _symbol(symbol: str, currency: Currency) -> Unit:
+    symbol = _respell(symbol, currency)
     if symbol in _AMBIGUOUS:
         raise UnitError(f"the unit '{symbol}' is ambiguous: {_AMBIGUOUS[symbol]}")
     if short := re.fullmatch(r"([a-z]+)([23])", symbol):  # m2, m3
@@ -251,6 +268,7 @@ def parse_unit(text: str, currency: Currency | None = None) -> Unit:
     text = text.strip()
     if text in ("", "-", "1"):
         return ONE
+    text = {"degc": "degC", "degf": "degF", "°c": "°C"}.get(text.lower(), text)
     if text in _TEMPERATURE_SCALES:
         scale, offset = _TEMPERATURE_SCALES[text]
         return replace(_si(scale, temperature=1), offset=offset, written=text)

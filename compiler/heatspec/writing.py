@@ -1,13 +1,19 @@
-"""Writes files whole or not at all."""
+"""Writes files whole or not at all, and safely for whoever opens them."""
 
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from heatspec.errors import error, show_path
+
+
+def as_text(label: str) -> str:
+    """A spreadsheet would run a cell that starts like a formula; a leading apostrophe keeps it text."""
+    return f"'{label}" if re.match(r"\s*[=+\-@]", label) and not re.fullmatch(r"[+-]?[\d.]*", label) else label
 
 
 @contextmanager

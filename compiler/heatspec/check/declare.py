@@ -40,7 +40,7 @@ def declare(specs: list[Spec], problems: Problems) -> tuple[m.CheckedModel, list
     declared = {spec: [d.declaration for d in drafts if d.declaration.spec is spec] for spec in specs}
     scopes = {spec: Scope(spec, declared) for spec in specs}
     model = m.CheckedModel(specs, [draft.declaration for draft in drafts], scopes, _currency(specs, problems))
-    for step in (_shape_set, _shape, _link_chain):
+    for step in (_shape_set, _shape, _link_time):
         for draft in drafts:
             declaration = draft.declaration
             if not declaration.broken:
@@ -128,13 +128,17 @@ def _shape_set(draft: Draft, scope: Scope, _: Currency) -> None:
         within[0].subsets.append(over)
 
 
-def _link_chain(draft: Draft, scope: Scope, _: Currency) -> None:
+def _link_time(draft: Draft, scope: Scope, _: Currency) -> None:
     over, entry = draft.declaration, draft.entry
     if isinstance(over, m.Set) and isinstance(entry, schema.SetEntry) and entry.chain:
         chain = scope.find(entry.chain, entry.chain.position, m.Parameter)
         if not chain.broken and (chain.sets != (over,) or chain.type != "text"):
             raise error(f"{chain.name} must be a text parameter over {over.name} alone", entry.chain.position)
         over.chain = chain
+    if isinstance(over, m.Set) and isinstance(entry, schema.SetEntry) and entry.duration:
+        length = over.duration = scope.find(entry.duration, entry.duration.position, m.Parameter)
+        if not length.broken and (length.sets != (over,) or not length.unit.fits(parse_unit("h")) or not over.ordered):
+            raise error(f"{length.name} must be a time over the ordered set {over.name} alone", entry.duration.position)
 
 
 def read_unit(text: Text, currency: Currency) -> Unit:

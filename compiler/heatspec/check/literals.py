@@ -37,10 +37,16 @@ def read_literal(text: Text, parameter: Parameter, currency: Currency) -> float 
         if text.lower() not in TRUTHS:
             raise error(f"{parameter.name} is true or false, not '{text}'", text.position)
         return TRUTHS[text.lower()]
-    if parameter.choices and text not in parameter.choices:
+    if parameter.choices and as_choice(text, parameter) not in parameter.choices:
         fix = suggest(text, parameter.choices, "The choices are")
         raise error(f"'{text}' is not a choice for {parameter.name}", text.position, fix)
-    return str(text)
+    return as_choice(text, parameter)
+
+
+def as_choice(text: str, parameter: Parameter) -> str:
+    """The choice that `text` is, whatever its letter case; else the text."""
+    alike = [choice for choice in parameter.choices if choice.casefold() == text.casefold()]
+    return alike[0] if len(alike) == 1 else str(text)
 
 
 def amount(number: float, owner: Valued) -> str:

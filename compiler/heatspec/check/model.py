@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, ClassVar, Literal, TypeVar
 from heatspec.check.nodes import Index, Node, Type
 from heatspec.errors import Position
 from heatspec.syntax.files import Spec
+from heatspec.syntax.schema import HorizonEntry
 from heatspec.syntax.tree import Text
 from heatspec.units import ONE, Currency, Unit
 
@@ -74,6 +75,7 @@ class Set(Declaration):
     letters: tuple[str, ...] = ()
     ordered: bool = False
     chain: Parameter | None = None
+    duration: Parameter | None = None
     within: tuple[Set, ...] = ()
     union: bool = False
     length: Node | None = None  # of a range
@@ -189,7 +191,32 @@ class CheckedModel:
 
     @property
     def has_data(self) -> bool:
-        return any(spec.contents.head.data or spec.contents.sections["tables"] for spec in self.specs)
+        return self.sets_steps or any(
+            spec.contents.head.data or spec.contents.sections["tables"] for spec in self.specs
+        )
+
+    @property
+    def _timed(self) -> Spec | None:
+        timed = [spec for spec in self.specs if spec.contents.head.horizon]
+        return min(timed, key=self.scope.distance.__getitem__, default=None)
+
+    @property
+    def horizon(self) -> HorizonEntry | None:
+        """That of the nearest file which has one."""
+        return self._timed.contents.head.horizon if self._timed else None
+
+    @property
+    def horizon_position(self) -> Position:
+        assert self._timed is not None
+        return self._timed.contents.keys["horizon"]
+
+    @property
+    def sets_steps(self) -> bool:
+        return bool(self.horizon and (self.horizon.start or self.horizon.end or self.horizon.step))
+
+    @property
+    def zone(self) -> Text | None:
+        return self.horizon.zone if self.horizon else None
 
     def all(self, kind: type[D]) -> list[D]:
         return [declaration for declaration in self.declarations if isinstance(declaration, kind)]

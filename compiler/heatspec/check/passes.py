@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import sys
 from pathlib import Path
 
+from heatspec import limits
 from heatspec.check.declare import declare
 from heatspec.check.define import define
 from heatspec.check.dimensions import check_dimensions
+from heatspec.check.expansion import check_expansion
 from heatspec.check.linearity import check_linearity
 from heatspec.check.model import CheckedModel
 from heatspec.check.order import order
@@ -16,6 +19,8 @@ from heatspec.syntax.files import load_specs
 
 def check_model(path: Path, problems: Problems) -> CheckedModel:
     """The model in `path`. It is whole only if `problems` gained no error."""
+    # Evaluation recurses through every level that the limits allow.
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), 12 * limits.EXPANDED_DEPTH))
     specs = None
     with problems.gather():
         specs = load_specs(path, problems)
@@ -24,6 +29,6 @@ def check_model(path: Path, problems: Problems) -> CheckedModel:
     assert specs is not None
     model, drafts = declare(specs, problems)
     define(model, drafts, problems)
-    for step in (order, check_linearity, check_dimensions):
+    for step in (order, check_expansion, check_linearity, check_dimensions):
         step(model, problems)
     return model

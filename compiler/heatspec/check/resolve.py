@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any, Literal
 
+from heatspec import limits
 from heatspec.check import model as m
 from heatspec.check import nodes as n
 from heatspec.check.calls import resolve_call
@@ -17,7 +18,6 @@ from heatspec.syntax.expression import parse_expression
 from heatspec.syntax.tree import Text
 from heatspec.units import Currency
 
-DEEPEST_EXPRESSION = 60
 COMPARISONS = {ast.Eq: "==", ast.NotEq: "!=", ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}
 _OPERATORS: dict[type, Literal["*", "/", "**", "%"]] = {ast.Mult: "*", ast.Div: "/", ast.Pow: "**", ast.Mod: "%"}
 _CONSTANTS = {"inf": math.inf, "pi": math.pi}
@@ -38,7 +38,7 @@ class Resolver:
         self.currency = currency
         self.bound = {index.name: index.set for index in indices}
         self.facts: list[n.Member] = []
-        self.depth = 0
+        self.depth = self.count = 0
 
     def at(self, tree: ast.expr, kind: n.Type = "number") -> dict[str, Any]:
         return {"position": self.parsed.position(tree), "written": self.parsed.written(tree), "type": kind}
@@ -86,8 +86,12 @@ class Resolver:
         raise self.fail(tree, f"'{node.written}' is {describe(node.type)}, but {describe(wanted)} is needed here", fix)
 
     def node(self, tree: ast.expr) -> n.Node:
-        if self.depth > DEEPEST_EXPRESSION:
-            message = f"the expression is nested more than {DEEPEST_EXPRESSION} deep"
+        self.count += 1
+        if self.depth > limits.EXPRESSION_DEPTH or self.count > limits.EXPRESSION_NODES:
+            message = (
+                f"the expression is past the limit of {limits.EXPRESSION_DEPTH} "
+                f"levels or {limits.EXPRESSION_NODES:,} parts"
+            )
             raise error(message, self.parsed.text.position, "Name its parts under 'expressions' or 'parameters'.")
         around = self.bound, self.facts, self.depth
         self.depth += 1

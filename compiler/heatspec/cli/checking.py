@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections import Counter
 
 from heatspec.check import model as m
 from heatspec.check.literals import amount
 from heatspec.cli.summary import describe_size
 from heatspec.data.audit import describe_layer, unused_columns
-from heatspec.errors import Problems, listing, print_diagnostics, printable, show_path
+from heatspec.errors import HeatspecError, Problems, listing, print_diagnostics, printable, show_path
+from heatspec.evaluate.checks import run_check
+from heatspec.evaluate.frame import Fault
 from heatspec.evaluate.instance import Instance
 from heatspec.pipeline import Pipeline
 from heatspec.typeset.symbols import Symbols
@@ -22,6 +25,7 @@ def check_and_describe(pipeline: Pipeline, objective: str | None) -> bool:
     symbols.stop_if_any()
     chosen = [pipeline.objective(objective)] if objective else None
     if not model.has_data and not pipeline.overrides:
+        _check_defaults(pipeline.instance)
         counts = Counter(declaration.noun for declaration in model.declarations)
         parts = [f"{count} {noun}{'s' if count > 1 else ''}" for noun, count in counts.items()]
         print(f"{name} is a sound spec, with no data: {', '.join(parts) or 'it is empty'}.")
@@ -34,6 +38,14 @@ def check_and_describe(pipeline: Pipeline, objective: str | None) -> bool:
     if not problem.conflicts:
         print(f"{name} is sound: {describe_size(problem)}.")
     return not problem.conflicts
+
+
+def _check_defaults(instance: Instance) -> None:
+    """With no data, a check can still fail on the defaults alone."""
+    for check in instance.model.all(m.Check):
+        with contextlib.suppress(Fault):
+            if not check.indices and not check.is_warning and (failure := run_check(check, instance.evaluator)):
+                raise HeatspecError(failure)
 
 
 def _describe_data(instance: Instance) -> None:
@@ -56,7 +68,11 @@ def _describe_data(instance: Instance) -> None:
         )
 
     parameters = model.all(m.Parameter)
-    sections = {
+    sections: dict[str, list[tuple[str, str]]] = {
+        "Tables": [
+            (table.name, "; ".join([f"{len(table):,} rows", table.form, *table.remarks]))
+            for table in instance.plan.tables.present
+        ],
         "Sets": [(over.name, _describe_set(instance, over)) for over in model.all(m.Set)],
         "Bound": [(name(item), describe_layer(item, layer)) for item in parameters for layer in instance.layers(item)],
         "Defaults used": [(name(item), default(item)) for item in parameters if item in instance.parameters.defaulted],

@@ -1,10 +1,12 @@
 """The commands and their flags. Each imports what it needs when it runs, so that --help is quick."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 from typer import Argument, Option
+
+from heatspec.limits import MODEL_SIZE
 
 if TYPE_CHECKING:
     from heatspec.pipeline import Pipeline
@@ -30,6 +32,11 @@ Overrides = Annotated[
 ObjectiveName = Annotated[str | None, Option("--objective", metavar="NAME", help="The objective to use.")]
 
 
+MaxSize = Annotated[
+    float, Option("--max-size", metavar="N", help="The most variables, rows and coefficients to build.")
+]
+
+
 def _version(wanted: bool) -> None:
     if wanted:
         from importlib import metadata
@@ -46,11 +53,12 @@ def _options(
 
 
 def _open(
-    path: Path, folder: Path | None, overrides: list[str] | None, stopwatch: "Stopwatch | None" = None
+    path: Path, folder: Path | None, overrides: list[str] | None, max_size: float, stopwatch: "Stopwatch | None" = None
 ) -> "Pipeline":
     import re
 
     from heatspec.errors import error
+    from heatspec.evaluate.prepare import Inputs
     from heatspec.pipeline import Pipeline
     from heatspec.syntax.tree import Text
 
@@ -60,7 +68,7 @@ def _open(
         if match is None:
             raise error(f"cannot read '{text}'", text.position, "Write NAME=VALUE or 'NAME[LABEL, ...]=VALUE'.")
         changes.append((text.part(*match.span(1)), text.part(*match.span(2))))
-    return Pipeline(path, folder, changes, stopwatch)
+    return Pipeline(path, Inputs(folder, changes, max_size=max_size), stopwatch)
 
 
 @app.command()
@@ -81,11 +89,12 @@ def check(
     data: DataFolder = None,
     overrides: Overrides = None,
     objective: ObjectiveName = None,
+    max_size: MaxSize = MODEL_SIZE,
 ) -> None:
     """Make every check that needs no solver."""
     from heatspec.cli.checking import check_and_describe
 
-    if not check_and_describe(_open(file, data, overrides), objective):
+    if not check_and_describe(_open(file, data, overrides, max_size), objective):
         raise typer.Exit(EXIT_CODES["infeasible"])
 
 
@@ -96,6 +105,7 @@ def run(
     data: DataFolder = None,
     overrides: Overrides = None,
     objective: ObjectiveName = None,
+    max_size: MaxSize = MODEL_SIZE,
     solver: Annotated[str | None, Option(metavar="NAME", help="cbc (default), highs, or any that Pyomo knows.")] = None,
     gap: Annotated[float | None, Option(help="The relative gap at which a MILP is solved (default 1e-4).")] = None,
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Wall-clock limit for the solver.")] = None,
@@ -108,7 +118,9 @@ def run(
 
     check_folder(out)
     with progress() as stopwatch:
-        finished = _open(model, data, overrides, stopwatch).run(objective, solver, gap, time_limit, build_only)
+        finished = _open(model, data, overrides, max_size, stopwatch).run(
+            objective, solver, gap, time_limit, build_only
+        )
         written = write_folder(finished, out)
     print_run(finished, out, written)
     raise typer.Exit(EXIT_CODES[finished.status])
@@ -132,19 +144,22 @@ def export(
     data: DataFolder = None,
     overrides: Overrides = None,
     objective: ObjectiveName = None,
+    max_size: MaxSize = MODEL_SIZE,
 ) -> None:
     """Write the problem as an LP or MPS file, with readable names."""
     from heatspec.cli.summary import describe_size
     from heatspec.errors import print_diagnostics
     from heatspec.solve.export import export as write
 
-    pipeline = _open(model, data, overrides)
+    pipeline = _open(model, data, overrides, max_size)
     problem, problems = pipeline.build(pipeline.objective(objective))
     print_diagnostics(problems.warnings + problem.conflicts)
     if problem.conflicts:
         raise typer.Exit(EXIT_CODES["infeasible"])
     write(problem, out)
     print(f"Wrote {out}: {describe_size(problem)}.")
+    if problem.sign < 0 and out.suffix.lower() == ".mps":
+        print("The objective is maximised. CBC ignores that in an MPS file unless it is given -max.")
 
 
 @app.command()
@@ -180,3 +195,52 @@ def schema(
     else:
         with replacing(out) as draft:
             draft.write_text(json_schema(), "utf-8")
+
+
+def _flag(metavar: str, text: str) -> Any:
+    return Option(metavar=metavar, help=text)
+
+
+@app.command()
+def read(
+    file: Annotated[Path, Argument(metavar="FILE", help="A data file.")],
+    column: Annotated[str | None, _flag("NAME", "Print this column as CSV, with times in UTC.")] = None,
+    zone: Annotated[str | None, _flag("NAME", "The time zone, if the file states none.")] = None,
+    time: Annotated[list[str] | None, _flag("NAME", "The column that tells the time; again for a second.")] = None,
+    sheet: Annotated[str | None, _flag("NAME", "The sheet of a workbook.")] = None,
+    table: Annotated[str | None, _flag("NAME", "The table of a database.")] = None,
+    encoding: Annotated[str | None, _flag("NAME", "The file's encoding.")] = None,
+    separator: Annotated[str | None, _flag("CHAR", "What parts the cells.")] = None,
+    decimal: Annotated[Literal["point", "comma", ".", ","] | None, _flag("point|comma", "The decimal mark.")] = None,
+    header: Annotated[int | None, Option(metavar="LINE", min=0, help="The line with the column names.")] = None,
+    missing: Annotated[list[str] | None, _flag("TEXT", "A marker for a missing value. Repeatable.")] = None,
+    dates: Annotated[Literal["dmy", "mdy"] | None, _flag("dmy|mdy", "Whether day or month comes first.")] = None,
+    stamps: Annotated[Literal["start", "end"] | None, _flag("start|end", "Which end a stamp marks.")] = None,
+) -> None:
+    """Show how a data file is understood."""
+    from heatspec.cli.reading import show_file
+    from heatspec.reading.options import Options
+
+    markers = tuple(missing) if missing else None
+    show_file(
+        file,
+        Options(encoding, separator, decimal, header, markers, sheet, table, zone, dates, stamps),
+        time or [],
+        column,
+    )
+
+
+importers = typer.Typer(help="Turn another tool's case into a model.", no_args_is_help=True, rich_markup_mode=None)
+app.add_typer(importers, name="import")
+
+
+@importers.command()
+def el1xr(
+    case: Annotated[Path, Argument(metavar="CASE", help="The folder with the oM_*.csv tables.")],
+    out: Annotated[Path, Option(metavar="DIR", help="Where to write model.yaml and its tables.")],
+) -> None:
+    """Import the heat sector of an el1xr_opt case."""
+    from heatspec.cli.start import write_import
+    from heatspec.importers.el1xr import import_el1xr
+
+    write_import(import_el1xr(case), out)

@@ -3,16 +3,11 @@
 from __future__ import annotations
 
 import csv
-import re
 import sys
 from pathlib import Path
 
 from heatspec.results.stored import open_folder
-
-
-def as_text(label: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula; a leading apostrophe keeps it text."""
-    return f"'{label}" if re.match(r"\s*[=+\-@]", label) and not re.fullmatch(r"[+-]?[\d.]*", label) else label
+from heatspec.writing import as_text
 
 
 def show_results(folder: Path, name: str | None) -> None:

@@ -1,12 +1,15 @@
-"""The work of `init`."""
+"""Starts a new model in a folder: the work of `init` and `import`."""
 
 from __future__ import annotations
 
+from contextlib import ExitStack
 from pathlib import Path
 
-from heatspec.errors import error, listing, suggest
+from heatspec.errors import error, listing, print_diagnostics, printable, suggest
+from heatspec.importers import Imported
 from heatspec.resources import examples
 from heatspec.syntax.json_schema import json_schema
+from heatspec.writing import replacing
 
 SCHEMA = "heatspec.schema.json"
 
@@ -15,15 +18,26 @@ def copy_example(name: str, folder: Path) -> Path:
     known = examples()
     if name not in known:
         raise error(f"there is no example '{name}'", fix=suggest(name, known, "The examples are"))
-    files = sorted(path for path in known[name].iterdir() if path.is_file())
-    if clashes := [name for name in (*(file.name for file in files), SCHEMA) if (folder / name).exists()]:
+    return _write_model(
+        {path.name: path.read_text("utf-8") for path in sorted(known[name].iterdir()) if path.is_file()}, folder
+    )
+
+
+def write_import(imported: Imported, folder: Path) -> None:
+    model = _write_model(imported.files, folder)
+    print_diagnostics(imported.warnings)
+    print(*map(printable, imported.notes), f"To solve it:\n  heatspec run {model} --out {folder / 'results'}", sep="\n")
+
+
+def _write_model(files: dict[str, str], folder: Path) -> Path:
+    """With the schema beside it, for editors."""
+    lead = f"# yaml-language-server: $schema=./{SCHEMA}\n"
+    files = {name: lead + text if name.endswith(".yaml") else text for name, text in files.items()} | {
+        SCHEMA: json_schema()
+    }
+    if clashes := [name for name in files if (folder / name).exists()]:
         raise error(f"{folder} already holds {listing(clashes)}", fix="Choose another folder; nothing was changed.")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for file in files:
-            lead = f"# yaml-language-server: $schema=./{SCHEMA}\n" if file.suffix == ".yaml" else ""
-            (folder / file.name).write_bytes(lead.encode() + file.read_bytes())
-        (folder / SCHEMA).write_text(json_schema(), "utf-8")
-    except OSError as caught:
-        raise error(f"cannot write to {folder}: {caught.strerror}") from None
+    with ExitStack() as drafts:
+        for name, text in files.items():
+            drafts.enter_context(replacing(folder / name)).write_text(text, "utf-8", newline="\n")
     return folder / "model.yaml"

@@ -23,7 +23,7 @@ class Unused:
     def position(self) -> Position:
         if self.cells.name is None or self.cells.row is None:
             return self.table.place(-1, self.cells.columns[0])
-        return self.table.place(self.cells.row, next(iter(self.table.columns.values())))
+        return self.table.place(self.cells.row, self.table.columns[0])
 
 
 def unused_columns(plan: Plan) -> Iterator[Unused]:
@@ -34,28 +34,44 @@ def unused_columns(plan: Plan) -> Iterator[Unused]:
             unused = [(name, cells) for name, cells in scalars.items() if cells not in sources]
         else:
             unused = [(column.name, Cells(table, (column,))) for column in table.value_columns if not column.used]
-        yield from (Unused(table, name, cells) for name, cells in unused if name not in table.ignored)
+        yield from (Unused(table, name, cells) for name, cells in unused if cells.columns[0] not in table.ignored)
 
 
 def check_unused(model: CheckedModel, plan: Plan, problems: Problems) -> None:
     """A misspelt column would leave a parameter at its default, with no other sign of it."""
     for unused in unused_columns(plan):
         table, name = unused.table, unused.name
-        owners = [key.set for key in table.keys] if table.keys else (None,)
-        candidates = [item for over in owners for item in parameters_of(model.scope, over) if not item.broken]
+        scalars = parameters_of(model.scope, None) if not table.keys else []
+        keyed = [
+            item
+            for item in model.all(Parameter)
+            if any(key.set.is_akin_to(over) for key in table.keys for over in item.sets)
+        ]
+        candidates = [item for item in scalars + keyed if not item.broken]
         if any(item.name == name and item in plan.bindings for item in candidates):
             continue
         ignore = f"If it is not meant to be read, add 'ignore: [{name}]' to the table."
         for parameter in candidates:
             if parameter.spec.library and parameter.since > 1:
                 continue
+            # Most of the library's parameters are over time too, and a series is seldom meant for them by name.
+            if parameter.spec.library and parameter.sets and not _is_first(parameter, table):
+                continue
             if parameter.formula and parameter.name == name:
                 problems.warn(f"the column {name} is not read, because {name} has a formula", unused.position, ignore)
             elif parameter.has_default and is_nearly(name, parameter.name) and not _is_wholly_bound(parameter, plan):
-                how = f"Write '{name}: {table.name}.{name}' under data." if name == parameter.name else "Rename it."
+                how = (
+                    f"Write '{model.scope.qualify(parameter)}: {table.name}.{name}' under data."
+                    if name == parameter.name
+                    else "Rename it."
+                )
                 message = f"the column '{name}' is not used, and {parameter.name} would keep its default"
                 problems.add(message, unused.position, f"Did you mean '{parameter.name}'? {how} {ignore}")
                 break
+
+
+def _is_first(parameter: Parameter, table: Table) -> bool:
+    return any(key.set.is_akin_to(parameter.sets[0]) for key in table.keys)
 
 
 def _is_wholly_bound(parameter: Parameter, plan: Plan) -> bool:
@@ -65,8 +81,12 @@ def _is_wholly_bound(parameter: Parameter, plan: Plan) -> bool:
 def is_nearly(one: str, other: str) -> bool:
     """Whether the names differ by case, separators and a slip or two of the keyboard."""
     one, other = (re.sub(r"[\W_]", "", name.casefold()) for name in (one, other))
-    allowed = 0 if len(other) < 4 else 1 if len(other) < 9 else 2
-    if abs(len(one) - len(other)) > allowed:
+    if one in (other, f"{other}s", f"{other}es"):
+        return True
+    allowed = 0 if len(other) < 3 else 1 if len(other) < 9 else 2
+    # Other words lie one letter off a short name, or differ in the first: cop and cap, height and weight.
+    replaced = len(one) == len(other) and sorted(one) != sorted(other)
+    if abs(len(one) - len(other)) > allowed or (replaced and (len(other) < 4 or one[1:] == other[1:])):
         return False
     # Edit distance, in which swapping two neighbours counts as one slip.
     rows = [list(range(len(other) + 1))]
@@ -85,6 +105,7 @@ def describe_layer(parameter: Parameter, layer: Layer) -> str:
         f"{binding.source}{' for ' + ', '.join(binding.labels) if binding.labels else ''}" for binding in bindings
     ]
     notes = {Rank.AUTOMATIC: ["by name"], Rank.OVERRIDE: ["from --set"]}.get(bindings[0].rank, [])
+    notes += dict.fromkeys(piece.aligned for piece in layer.pieces if piece.aligned)
     if repeated := [index.name for axis, index in enumerate(parameter.indices) if axis not in layer.axes]:
         notes.append(f"repeated along {', '.join(repeated)}")
     return listing(sources, 4) + (f" ({'; '.join(notes)})" if notes else "")

@@ -3,48 +3,62 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from heatspec.arrays import Array, Codes, Floats, Mask
-from heatspec.check.literals import amount, violations
+from heatspec.check.literals import amount, as_choice, violations
 from heatspec.check.model import Parameter
 from heatspec.data.labels import JOINER
-from heatspec.data.table import Column, Table
-from heatspec.errors import Position, error, listing, suggest
+from heatspec.data.plan import Cells
+from heatspec.data.table import Table
+from heatspec.errors import HeatspecError, Position, error, listing, suggest
+from heatspec.reading.column import read_column
+from heatspec.reading.headers import tidy_unit
+from heatspec.reading.options import setting
+from heatspec.reading.sheet import Column
 from heatspec.syntax.schema import TRUTHS
-from heatspec.units import Currency, UnitError, parse_unit, read_amount
+from heatspec.units import Currency, UnitError, parse_unit
 
 
-def read_numbers(
-    table: Table, column: Column, rows: Codes, unit: str | None, parameter: Parameter, currency: Currency
-) -> Floats:
-    """The numbers in `rows`, in the parameter's unit. A blank is NaN."""
-    numbers, others = table.numbers(column)
-    numbers, others = numbers[rows], others[rows]
-    try:
-        if unit is not None:
-            factor, shift = parse_unit(unit, currency).conversion_to(parameter.unit)
-            numbers = numbers * factor + shift
-        elif any(not _is_same(source, parameter, currency) for source in column.source_units):
+def conversion(cells: Cells, column: Column, parameter: Parameter, currency: Currency) -> tuple[float, float]:
+    """The factor and the shift into the parameter's unit; for an amount per row, into that unit times an hour."""
+    table, written = cells.table, cells.unit or column.unit
+    if written is None:
+        if any(not _is_same(source, parameter, currency) for source in column.source_units):
             message = f"{table.name}.{column.name} states no unit, and is computed from {listing(column.source_units)}"
             raise error(message, table.name.position, f'State it in the SQL: AS "{column.name} [unit]".')
+        return 1.0, 0.0
+    fix, per_hour = None, parameter.unit * parse_unit("h")
+    try:
+        unit = parse_unit(written, currency)
+        if table.is_dated and unit.fits(per_hour):
+            fix = f"If each value is the amount in its row's time, add 'per_row: [{column.name}]' to the table."
+        return unit.conversion_to(per_hour if column in table.per_row else parameter.unit)
     except UnitError as caught:
-        raise error(f"the column {column.name}, for {parameter.name}: {caught}", table.place(-1, column)) from None
-    if others.any():
-        texts = table.texts(column)[rows]
-        for index in np.flatnonzero(others).tolist():
-            try:
-                number = read_amount(texts[index], parameter.unit, currency)
-                why = ""
-            except UnitError as caught:
-                number, why = None, f": {caught}"
-            if number is None:
+        raise error(f"the column {column.name}, for {parameter.name}: {caught}", table.place(-1, column), fix) from None
+
+
+def read_numbers(cells: Cells, column: Column, rows: Codes, parameter: Parameter, currency: Currency) -> Floats:
+    """The numbers in `rows`, in the parameter's unit. A blank is NaN."""
+    table, found = cells.table, read_column(cells.table, column)
+    factor, shift = conversion(cells, column, parameter, currency)
+    numbers = found.values * factor + shift
+    for row in rows.tolist() if found.units or found.unreadable else ():
+        try:
+            if row in found.unreadable:
+                fix = f"If it marks a missing value, add {setting('missing', found.unreadable[row][:20])}."
                 raise error(
-                    f"{parameter.name} needs a number, not '{texts[index]}'{why}", table.place(rows[index], column)
+                    f"{parameter.name} needs a number, not '{found.unreadable[row]}'", table.place(row, column), fix
                 )
-            numbers[index] = number
-    return numbers
+            if row in found.units:
+                own = replace(cells, unit=tidy_unit(found.units[row]))
+                factor, shift = conversion(own, column, parameter, currency)
+                numbers[row] = found.values[row] * factor + shift
+        except HeatspecError as caught:
+            raise HeatspecError(replace(caught.diagnostics[0], position=table.place(row, column))) from None
+    return numbers[rows]
 
 
 def _is_same(unit: str, parameter: Parameter, currency: Currency) -> bool:
@@ -68,6 +82,13 @@ def read_truths(texts: Array, blank: Mask, parameter: Parameter, place: Callable
         if not blank[index] and text.lower() not in TRUTHS:
             raise error(f"{parameter.name} is true or false, not '{text}'", place(index))
     return np.array([TRUTHS.get(text.lower(), False) for text in texts.tolist()], np.bool_)
+
+
+def read_choices(texts: Array, parameter: Parameter) -> Array:
+    """The texts, with a choice in another letter case put right."""
+    if not parameter.choices:
+        return texts
+    return np.array([as_choice(text, parameter) for text in texts.tolist()], dtype=object)
 
 
 def first_violation(parameter: Parameter, values: Array, blank: Mask) -> tuple[Mask, str, str | None] | None:

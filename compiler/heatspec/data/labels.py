@@ -1,4 +1,4 @@
-"""The labels of a key, column by column, in the one spelling that members have."""
+"""The labels of a key, in the one spelling that members have."""
 
 from __future__ import annotations
 
@@ -6,12 +6,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
-from heatspec.arrays import Codes
 from heatspec.check.model import Set
-from heatspec.data.stamps import looks_like_date, read_stamp, stamp_label
-from heatspec.errors import Position, error
+from heatspec.errors import HeatspecError, Position, error
+from heatspec.reading.calendar import Series, time_columns
+from heatspec.reading.options import Options
+from heatspec.reading.stamps import read_stamp
+from heatspec.reading.timeline import Timeline, read_timeline, stamp_labels
 
 JOINER = "/"  # between the parts of a compound label
 
@@ -22,7 +22,8 @@ class Labels:
 
     texts: list[str]
     place: Callable[[int], Position]
-    instants: Codes | None = None  # seconds since 1970, if the labels are or hold time stamps
+    timeline: Timeline | None = None  # if the labels hold time stamps
+    only_time: bool = False  # and nothing else
 
     @cached_property
     def first_rows(self) -> dict[str, int]:
@@ -37,27 +38,53 @@ def takes_stamps(over: Set) -> bool:
     return any(kin.ordered for kin in over.lineage)
 
 
-def read_labels(over: Set, parts: Sequence[Sequence[str]], place: Callable[[int, int], Position]) -> Labels:
-    """`parts` has one sequence for each column of the key; `place` takes a row and a part."""
-    columns, instants = [], None
-    for number, part in enumerate(parts):
-        texts = list(map(str, part))
-        if "" in texts:
-            raise error(f"a blank is not a member of {over.name}", place(texts.index(""), number), "Give it a label.")
-        if takes_stamps(over) and any(map(looks_like_date, set(texts))):
-            seconds = {text: read_stamp(text) for text in dict.fromkeys(texts)}
-            for text, second in seconds.items():
-                if second is None:
-                    fix = "Write stamps like 2025-01-15T06:00Z."
-                    raise error(f"cannot read '{text}' as a time stamp", place(texts.index(text), number), fix)
-            spelt = {text: stamp_label(second or 0) for text, second in seconds.items()}
-            instants, texts = np.array([seconds[text] for text in texts]), [spelt[text] for text in texts]
-        columns.append(texts)
+def time_part(over: Set, parts: Sequence[Series]) -> slice | None:
+    """Which columns of a key tell the time. A date that a step's number follows is only a label."""
+    for start in range(len(parts) if takes_stamps(over) else 0):
+        if count := time_columns(parts, start):
+            stamp = read_stamp(parts[start].texts[0])
+            if count > 1 or start == len(parts) - 1 or not stamp or stamp.clock:
+                return slice(start, start + count)
+    return None
+
+
+def join_labels(
+    over: Set, parts: Sequence[Series], time: slice | None = None, timeline: Timeline | None = None
+) -> Labels:
+    columns = [series.texts for series in parts]
+    for series in parts:
+        if "" in series.texts:
+            raise error(
+                f"a blank is not a member of {over.name}", series.place(series.texts.index("")), "Give it a label."
+            )
+    if time and timeline:
+        columns[time] = [stamp_labels(timeline.starts)]
     joined = columns[0] if len(columns) == 1 else [JOINER.join(row) for row in zip(*columns, strict=True)]
-    return Labels(joined, lambda row: place(row, 0), instants)
+    return Labels(joined, parts[0].place, timeline, timeline is not None and len(columns) == 1)
 
 
-def respell(label: str) -> str:
+def written_labels(over: Set, series: Series, zone: str | None) -> Labels:
+    """Labels from a list in a spec."""
+    time = time_part(over, [series])
+    timeline = read_timeline([series], Options(zone=zone, stamps="start"), []) if time else None
+    if timeline and timeline.skipped.any():
+        row = int(timeline.skipped.argmax())
+        raise error(f"the clocks skipped '{series.texts[row]}' in {zone}", series.place(row))
+    return join_labels(over, [series], time, timeline)
+
+
+def respell(label: str, zone: str | None) -> str:
     """A label written by hand, with any time stamp in it spelt as members are."""
-    parts = ((part, read_stamp(part)) for part in label.split(JOINER))
-    return JOINER.join(part if seconds is None else stamp_label(seconds) for part, seconds in parts)
+
+    def spelt(text: str) -> str:
+        try:
+            series = Series("", [text], lambda _: Position(""))
+            return stamp_labels(read_timeline([series], Options(zone=zone, stamps="start"), []).starts)[0]
+        except HeatspecError:
+            return text
+
+    return (
+        spelt(label)
+        if read_stamp(label)
+        else JOINER.join(spelt(part) if read_stamp(part) else part for part in label.split(JOINER))
+    )

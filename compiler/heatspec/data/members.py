@@ -10,7 +10,7 @@ import numpy as np
 
 from heatspec.arrays import Array, Codes, Floats, KeyMap, Mask
 from heatspec.check.model import Set
-from heatspec.data.labels import Labels, respell, takes_stamps
+from heatspec.data.labels import Labels, respell
 from heatspec.errors import Diagnostic, HeatspecError, Position, error, suggest
 from heatspec.syntax.tree import Text
 
@@ -22,20 +22,38 @@ class Members:
     place: Callable[[int], Position]
     instants: Codes | None = None
     chains: Codes | None = None  # the number of each member's chain, if there are several
+    lengths: Codes | None = None  # in seconds, where the data states them; else 0
+    only_time: bool = True  # the labels are time stamps with nothing joined to them
+    zone: str | None = None  # of a stamp that is written in a spec with no offset
 
     @classmethod
-    def of(cls, over: Set, labels: Labels) -> Members:
-        rows = np.fromiter(labels.first_rows.values(), np.int64)
-        return cls(over, labels.texts, labels.place, labels.instants).take(over, rows)
+    def of(cls, over: Set, labels: Labels, lengths: Codes | None = None) -> Members:
+        members = cls(over, labels.texts, labels.place, only_time=labels.only_time)
+        if labels.timeline:
+            members.instants, members.lengths = (
+                labels.timeline.running,
+                labels.timeline.lengths if lengths is None else lengths,
+            )
+        return members.take(over, np.fromiter(labels.first_rows.values(), np.int64))
 
     def __len__(self) -> int:
         return len(self.labels)
 
     def take(self, over: Set, codes: Codes) -> Members:
         """These members, in this order, as members of `over`."""
-        instants, chains = (None if array is None else array[codes] for array in (self.instants, self.chains))
+        arrays = (None if array is None else array[codes] for array in (self.instants, self.chains, self.lengths))
+        instants, chains, lengths = arrays
         labels = [self.labels[code] for code in codes.tolist()]
-        return Members(over, labels, lambda code: self.place(int(codes[code])), instants, chains)
+        return Members(
+            over,
+            labels,
+            lambda code: self.place(int(codes[code])),
+            instants,
+            chains,
+            lengths,
+            self.only_time,
+            self.zone,
+        )
 
     @cached_property
     def _codes(self) -> dict[str, int]:
@@ -45,13 +63,13 @@ class Members:
     def texts(self) -> Array:
         return np.array(self.labels, dtype=object)
 
-    def find(self, labels: Sequence[str]) -> Codes:
+    def find(self, labels: Sequence[str], exactly: bool = False) -> Codes:
         """The code of each label; -1 for one that is not a member."""
         known = self._codes
         codes = np.fromiter((known.get(label, -1) for label in labels), np.int32, len(labels))
-        if takes_stamps(self.set):
+        if self.instants is not None and not exactly:
             for row in np.flatnonzero(codes < 0).tolist():
-                codes[row] = known.get(respell(labels[row]), -1)
+                codes[row] = known.get(respell(labels[row], self.zone), -1)
         return codes
 
     def require(self, labels: Sequence[str], place: Callable[[int], Position], excused: Mask | None = None) -> Codes:
@@ -122,7 +140,10 @@ class Members:
             return np.ones(len(self))
         after, before = self.neighbours(1, False), self.neighbours(-1, False)
         hours = np.where(after >= 0, (self.instants[after] - self.instants) / 3600, 1.0)
-        return np.where((after < 0) & (before >= 0), hours[before], hours)
+        hours = np.where((after < 0) & (before >= 0), hours[before], hours)
+        if self.lengths is None:
+            return hours
+        return np.where((after < 0) & (self.lengths > 0), self.lengths / 3600, hours)
 
 
 @dataclass(eq=False)

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
 
 from heatspec.check.model import CheckedModel, Parameter, Set
 from heatspec.check.scope import Scope
-from heatspec.data.table import Column, Table, split_header
+from heatspec.data.table import Table
 from heatspec.data.tables import Tables
 from heatspec.errors import AlreadyReported, Position, Problems, error, suggest
+from heatspec.reading.headers import fold, split_header
+from heatspec.reading.sheet import Column
 from heatspec.syntax.tree import Mapping, Sequence, Text, Tree
 from heatspec.units import split_amount
 
@@ -63,6 +65,7 @@ class Plan:
     tables: Tables
     sets: dict[Set, Membership] = field(default_factory=dict)
     bindings: dict[Parameter, list[Binding]] = field(default_factory=dict)
+    absent: dict[Parameter, Text] = field(default_factory=dict)  # bound to an optional table that is not there
     failed: set[Set | Parameter] = field(default_factory=set)  # their data has a mistake, which has been reported
 
 
@@ -145,19 +148,29 @@ class _Planner:
         return scope.one(name, position, (item for item in named if _belongs(item, over)))
 
     def columns(self, scope: Scope, over: Set, table: Table, position: Position) -> None:
-        for column in table.columns.values():
-            if column.name not in table.ignored:
+        names = {column.name for column in table.columns}
+        for column in table.columns:
+            if column not in table.ignored:
                 with self.problems.gather():
-                    self.automatic(
-                        self.parameter_of(scope, over, column.name, position), Cells(table, (column,)), position
-                    )
+                    parameter = self.parameter_for(scope, over, column.name, names, position)
+                    if parameter:
+                        table.find(column.name, position)  # refuses two columns of that name
+                    self.automatic(parameter, Cells(table, (column,)), position)
+
+    def parameter_for(
+        self, scope: Scope, over: Set | None, header: str, others: Collection[str], position: Position
+    ) -> Parameter | None:
+        """A header may differ from the name in letter case and spacing."""
+        alike = {item.name for item in parameters_of(scope, over) if fold(item.name) == fold(header)} - set(others)
+        found = self.parameter_of(scope, over, header, position)
+        return self.parameter_of(scope, over, alike.pop(), position) if found is None and len(alike) == 1 else found
 
     def scalars(self, table: Table) -> None:
-        if not table.keys and not table.feeds_sql:
-            for name, cells in scalar_cells(table).items():
-                if name not in table.ignored:
-                    position = table.name.position
-                    self.automatic(self.parameter_of(self.model.scope, None, name, position), cells, position)
+        named = {} if table.keys or table.feeds_sql else scalar_cells(table)
+        for name, cells in named.items():
+            if cells.columns[0] not in table.ignored:
+                position = table.name.position
+                self.automatic(self.parameter_for(self.model.scope, None, name, named, position), cells, position)
 
     def automatic(self, parameter: Parameter | None, cells: Cells, position: Position) -> None:
         # What the library has gained since its first release is bound explicitly, so it captures no stored column.
@@ -187,6 +200,8 @@ class _Planner:
             source = self.cells(value) if self.names_column(parameter, value) else value
         if source is not None:
             self.add(Binding(parameter, labels, source, rank, value.position))
+        elif isinstance(value, Text):
+            self.plan.absent[parameter] = value
 
     def names_column(self, parameter: Parameter, text: Text) -> bool:
         if any(text.startswith(f"{table}.") for table in self.plan.tables.declared):
@@ -212,9 +227,10 @@ class _Planner:
         if name == "*":
             return Cells(table, tuple(table.value_columns), spread=True)
         if not table.keys and (scalars := scalar_cells(table)):
-            if name in scalars:
-                return scalars[name]
-            if name not in table.columns:
+            alike = [name] if name in scalars else [other for other in scalars if fold(other) == fold(name)]
+            if len(alike) == 1:
+                return scalars[alike[0]]
+            if not table.find(name, name.position):
                 raise error(f"the table {table.name} has no '{name}'", name.position, suggest(name, scalars, "It has"))
         return Cells(table, (table.column(name),))
 
@@ -282,7 +298,7 @@ def _member(over: Set, item: Tree) -> tuple[Text, ...]:
 
 def scalar_cells(table: Table) -> dict[str, Cells]:
     """The named values of a table that has one row, or a row for each name and value."""
-    columns = list(table.columns.values())
+    columns = table.columns
     by_name = {column.name.lower(): column for column in columns[1:]}
     if "value" not in by_name and len(table) == 1:
         return {column.name: Cells(table, (column,), row=0) for column in columns}

@@ -8,49 +8,57 @@ import numpy as np
 
 from heatspec.arrays import KeyMap, flatten
 from heatspec.check.model import Set
-from heatspec.data.labels import Labels, read_labels
-from heatspec.data.layers import MembersOf, match_keys
+from heatspec.data.horizon import stated_lengths
+from heatspec.data.labels import Labels, written_labels
 from heatspec.data.members import Members, Pairs
+from heatspec.data.piece import Sets
 from heatspec.data.plan import Cells, Membership
+from heatspec.data.sources import match_keys
 from heatspec.data.table import Key, Table
 from heatspec.errors import error
+from heatspec.reading.calendar import Series
 from heatspec.syntax.tree import Text
 
 
-def given_members(over: Set, membership: Membership | None) -> Members:
+def given_members(over: Set, membership: Membership | None, zone: str | None) -> tuple[Members, Key | None]:
+    """The members, and the table's key that they come from."""
     source = membership.source if membership else [(label,) for label in over.default or ()]
     if isinstance(source, list):
-        return Members.of(over, _listed(over, [labels[0] for labels in source]))
+        return Members.of(over, _listed(over, [labels[0] for labels in source], zone)), None
     assert membership is not None
+    if isinstance(source, Cells) and source.spread:
+        headers = Series(
+            "", [column.name for column in source.columns], lambda at: source.table.place(-1, source.columns[at])
+        )
+        return Members.of(over, written_labels(over, headers, zone)), None
     if isinstance(source, Cells):
-        if source.spread:
-            headers = [column.name for column in source.columns]
-            return Members.of(
-                over, read_labels(over, [headers], lambda row, _: source.table.place(-1, source.columns[row]))
-            )
-        return Members.of(over, Key(over, None, source.columns, membership.position, source.table).labels)
-    keys = [key for key in source.keys if key.set is over] or [key for key in source.keys if key.set.is_akin_to(over)]
-    if not keys:
-        fix = f"Add to the table 'keys: {{{over.name}: COLUMN}}'."
-        raise error(f"the table {source.name} has no key for {over.name}", membership.position, fix)
-    source.check_keys()
+        own = [key for key in source.table.keys if key.columns == source.columns and key.set.is_akin_to(over)]
+        keys = own or [Key(source.table, over, None, source.columns, membership.position)]
+    else:
+        keys = [key for key in source.keys if key.set is over] or [
+            key for key in source.keys if key.set.is_akin_to(over)
+        ]
+        if not keys:
+            fix = f"Add to the table 'keys: {{{over.name}: COLUMN}}'."
+            raise error(f"the table {source.name} has no key for {over.name}", membership.position, fix)
+        source.check_keys()
     if len(keys) == 1:
-        return Members.of(over, keys[0].labels)
+        return Members.of(over, keys[0].labels, stated_lengths(keys[0]) if keys[0].timeline else None), keys[0]
     texts = [text for row in zip(*(key.labels.texts for key in keys), strict=True) for text in row]
-    return Members.of(
-        over, read_labels(over, [texts], lambda at, _: keys[at % len(keys)].labels.place(at // len(keys)))
-    )
+    both = Series("", texts, lambda at: keys[at % len(keys)].labels.place(at // len(keys)))
+    return Members.of(over, written_labels(over, both, zone)), None
 
 
-def _listed(over: Set, written: Sequence[Text]) -> Labels:
-    labels = read_labels(over, [written], lambda row, _: written[row].position)
+def _listed(over: Set, written: Sequence[Text], zone: str | None) -> Labels:
+    labels = written_labels(over, Series("", list(map(str, written)), lambda row: written[row].position), zone)
     for row, text in enumerate(labels.texts):
         if labels.first_rows[text] != row:
             raise error(f"duplicate member of {over.name}: '{written[row]}'", written[row].position, "Keep one.")
     return labels
 
 
-def given_pairs(over: Set, membership: Membership | None, members: MembersOf) -> Pairs:
+def given_pairs(over: Set, membership: Membership | None, sets: Sets) -> Pairs:
+    members = sets.members
     shape = [len(members(part)) for part in over.within]
     source = membership.source if membership else []
     if isinstance(source, list):

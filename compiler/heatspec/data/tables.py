@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
-import glob
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-
-import duckdb
+from typing import Any
 
 from heatspec.check.model import CheckedModel, Set
 from heatspec.check.scope import Scope
-from heatspec.data.files import read_file
-from heatspec.data.sql import Query, offer, parse_query, run_query
+from heatspec.data.sql import lock, offer, run_query
+from heatspec.data.sql_guard import Query, parse_query
 from heatspec.data.table import Key, Table
 from heatspec.errors import AlreadyReported, Problems, error, listing, show_path, suggest
+from heatspec.paths import is_file, neighbours
+from heatspec.reading.files import Opener
+from heatspec.reading.options import Options, setting
+from heatspec.reading.sheet import Sheet, connect
+from heatspec.reading.zones import read_zone
 from heatspec.syntax.files import Spec
 from heatspec.syntax.schema import TableEntry
 from heatspec.syntax.tree import Text
@@ -45,15 +50,7 @@ class _Declared:
     spec: Spec
 
 
-def connect() -> duckdb.DuckDBPyConnection:
-    # Nothing may be downloaded or written, and no Python variable may pass for a table.
-    settings = {"autoinstall_known_extensions": False, "autoload_known_extensions": False, "temp_directory": ""}
-    connection = duckdb.connect(config={**settings, "python_enable_replacements": False})  # type: ignore[dict-item]
-    connection.execute("SET GLOBAL TimeZone = 'UTC'; SET enable_progress_bar = false; CREATE SCHEMA raw").fetchall()
-    return connection
-
-
-def load_tables(model: CheckedModel, folder: Path | None, problems: Problems) -> Tables:
+def load_tables(model: CheckedModel, folder: Path | None, frames: Mapping[str, object], problems: Problems) -> Tables:
     tables = Tables()
     declared: dict[str, _Declared] = {}
     for spec in sorted(model.specs, key=model.scope.distance.__getitem__):
@@ -65,9 +62,25 @@ def load_tables(model: CheckedModel, folder: Path | None, problems: Problems) ->
             elif item.key in declared and model.scope.distance[declared[item.key].spec] == model.scope.distance[spec]:
                 other = declared[item.key].spec.name
                 problems.add(f"{other} has a table '{item.key}' too", item.key.position, "Rename one.")
+    for name in frames.keys() - set(tables.declared):
+        problems.add(
+            f"there is no table '{name}' to take a data frame", fix=suggest(name, tables.declared, "The tables are")
+        )
     if declared:
-        _Loader(model, declared, tables, problems).load(folder)
+        _Loader(model, declared, tables, problems).load(folder, frames)
+    _warn_of_unknown_zones(tables.present, problems)
     return tables
+
+
+def _warn_of_unknown_zones(tables: list[Table], problems: Problems) -> None:
+    """Tables that all lack a zone agree with each other. Beside one that has a zone, they may be hours out."""
+    dated = [table for table in tables if table.is_dated and table.path]
+    for table in dated if any(table.zone_is_known for table in dated) else ():
+        if not table.zone_is_known:
+            fix = f"Add {setting('zone', 'UTC')}, or whichever it is."
+            problems.warn(
+                f"the table {table.name} states no time zone, so its stamps are read as UTC", table.name.position, fix
+            )
 
 
 class _Loader:
@@ -80,20 +93,30 @@ class _Loader:
         self.queries: dict[str, Query] = {}
         self.relations = {name: f"raw.t{number}" for number, name in enumerate(declared)}
 
-    def load(self, folder: Path | None) -> None:
+    def options(self, entry: TableEntry) -> Options:
+        if entry.zone:
+            read_zone(entry.zone, entry.zone.position)
+        stated: dict[str, Any] = {name: getattr(entry, name) for name in vars(Options())}
+        stated["zone"] = entry.zone or self.model.zone
+        return Options(**stated)
+
+    def load(self, folder: Path | None, frames: Mapping[str, object]) -> None:
         for name, table in self.declared.items():
+            entry = table.entry
             with self.problems.gather():
-                if bool(table.entry.file) == bool(table.entry.sql):
+                opener = Opener(self.connection, self.relations[name], self.options(entry))
+                if name in frames:
+                    self.finish(table, opener.frame(frames[name], name))
+                elif bool(entry.file) == bool(entry.sql):
                     raise error(f"the table {name} needs either 'file' or 'sql'", table.name.position)
-                if table.entry.sql:
-                    self.queries[name] = parse_query(self.connection, table.entry.sql)
-                elif path := _locate(table.entry, folder or table.spec.path.parent):
-                    self.finish(table, read_file(self.connection, self.relations[name], table.name, path))
+                elif entry.sql:
+                    self.queries[name] = parse_query(self.connection, entry.sql, self.tables.declared)
+                elif path := _locate(entry, folder or table.spec.path.parent):
+                    self.finish(table, opener.file(path))
                 else:
                     self.tables.loaded[name] = None
-        # From here on SQL can reach no file. One thread keeps the order of a query's rows the same from run to run.
-        lock = "SET threads = 1; SET enable_external_access = false; SET lock_configuration = true"
-        self.connection.execute(lock).fetchall()
+        if self.queries:
+            lock(self.connection)
         for name in list(self.queries):
             with self.problems.gather():
                 self.select(name, [])
@@ -105,7 +128,7 @@ class _Loader:
         query = self.queries.get(name)
         if query is None:
             return
-        needed = [other for other in self.tables.declared if other.lower() in query.sources]
+        needed = query.sources
         try:
             for other in needed:
                 if other in self.declared:
@@ -123,20 +146,23 @@ class _Loader:
         labels = {column for other in self.declared.values() for key in other.entry.keys.values() for column in key}
         present = [source for source in sources if source]
         for source in present:
-            try:
-                offer(source, set(map(str, labels)))
-            except duckdb.Error as caught:
-                message = f"SQL cannot read the table {source.name}: {str(caught).splitlines()[0]}"
-                raise error(message, source.name.position, "To SQL, names that differ in case are the same.") from None
-        self.finish(table, run_query(self.connection, self.relations[name], table.name, query, present))
+            offer(source, set(map(str, labels)))
+        options = self.options(table.entry)
+        self.finish(
+            table, run_query(self.connection, self.relations[name], table.name.position, query, present, options)
+        )
 
-    def finish(self, declared: _Declared, table: Table) -> None:
-        entry, scope = declared.entry, self.model.scopes[declared.spec]
-        table.ignored = tuple(table.column(name).name for name in entry.ignore)
-        table.kept_as_text = tuple(table.column(name).name for name in entry.text)
-        for name, columns in entry.keys.items():
+    def finish(self, declared: _Declared, sheet: Sheet) -> None:
+        table, scope = Table(declared.name, declared.entry, sheet), self.model.scopes[declared.spec]
+        for name, written in declared.entry.keys.items():
             over, letter = _keyed_set(name, scope)
-            table.keys.append(Key(over, letter, tuple(map(table.column, columns)), name.position, table))
+            # Whatever a file calls them, `time` means the columns that tell the time.
+            columns = (
+                table.time_axis()
+                if written == ("time",) and over.lineage[-1].ordered and not table.find("time")
+                else []
+            )
+            table.keys.append(Key(table, over, letter, columns or list(map(table.column, written)), name.position))
         self.tables.loaded[declared.name] = table
 
 
@@ -152,15 +178,16 @@ def _keyed_set(name: Text, scope: Scope) -> tuple[Set, str | None]:
 def _locate(entry: TableEntry, folder: Path) -> Path | None:
     assert entry.file is not None
     path = folder / entry.file.replace("\\", "/")
-    matches = [path] if path.is_file() else []
+    matches = [path] if is_file(path) else []
     if not matches and "*" in path.name:
-        matches = sorted(path.parent.glob(glob.escape(path.name).replace("[*]", "*").replace("**", "*")))
+        pattern = ".*".join(map(re.escape, re.split(r"\*+", path.name, maxsplit=3)))
+        matches = [path.with_name(name) for name in neighbours(path) if re.fullmatch(pattern, name)]
     if len(matches) > 1:
         raise error(
             f"'{entry.file}' matches several files: {listing(file.name for file in matches)}", entry.file.position
         )
     if not matches and not entry.optional:
-        near = [file.name for file in path.parent.glob("*.*") if file.suffix != ".yaml"]
+        near = [name for name in neighbours(path) if not name.endswith(".yaml")]
         fix = suggest(path.name, near, "The folder has") or "A file is relative to the model, or to --data."
         raise error(f"there is no file {show_path(path)}", entry.file.position, fix)
     return matches[0] if matches else None

@@ -77,15 +77,20 @@ class Frame:
             return self.extend(0, {})
         return self._merge(dict(zip(axes, np.nonzero(np.squeeze(mask)), strict=True)))
 
-    def join(self, left: Array, right: Array) -> Frame:
-        """Where `left == right`. If they vary along different axes, their product is never formed."""
+    def join(self, left: Array, right: Array, allow: Callable[[int], None]) -> Frame:
+        """Where `left == right`. If they vary along different axes, their product is never formed.
+
+        `allow` is told the size of what is about to be made.
+        """
         left_axes, right_axes = sorted(axes_of(left)), sorted(axes_of(right))
         if not left_axes or not right_axes or set(left_axes) & set(right_axes):
+            allow(math.prod(np.broadcast_shapes(left.shape, right.shape)))
             return self.keep(np.asarray(left == right))
         order = np.argsort(right, axis=None, kind="stable")
         ascending = right.ravel()[order]
         starts = np.searchsorted(ascending, left.ravel(), "left")
         counts = np.searchsorted(ascending, left.ravel(), "right") - starts
+        allow(int(counts.sum()))
         from_left = np.repeat(np.arange(left.size), counts)
         from_right = order[np.arange(len(from_left)) + np.repeat(starts - (np.cumsum(counts) - counts), counts)]
         picks: dict[int, Codes] = {}

@@ -8,20 +8,22 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from heatspec import limits
 from heatspec.arrays import Codes, KeyMap, Mask, first_true, flatten
 from heatspec.check import model as m
 from heatspec.check.nodes import Index, Node
+from heatspec.data.horizon import close_gaps, horizon_members
 from heatspec.data.layers import Layer, make_layers
 from heatspec.data.members import Members, Pairs
 from heatspec.data.plan import Plan
 from heatspec.data.sets import given_members, given_pairs
-from heatspec.errors import AlreadyReported, HeatspecError, error
+from heatspec.errors import AlreadyReported, Diagnostic, HeatspecError, Position, error
 from heatspec.evaluate.frame import Frame
 from heatspec.evaluate.parameters import Parameters
 from heatspec.evaluate.values import Evaluator
+from heatspec.units import parse_unit
 
 T = TypeVar("T")
-LONGEST_RANGE = 10_000_000
 
 
 @dataclass
@@ -34,9 +36,11 @@ class Domain:
 
 
 class Instance:
-    def __init__(self, model: m.CheckedModel, plan: Plan) -> None:
+    def __init__(self, model: m.CheckedModel, plan: Plan, max_size: int) -> None:
         self.model = model
         self.plan = plan
+        self.max_size = max_size
+        self.warnings: list[Diagnostic] = []
         self.parameters = Parameters(self)
         self.evaluator = Evaluator(self)
         self._known: dict[tuple[str, Any], Any] = {}
@@ -63,13 +67,13 @@ class Instance:
         def make() -> Pairs:
             if over.where:
                 return Pairs(self.domain(over).keys)
-            return given_pairs(over, self.plan.sets.get(over), self.members)
+            return given_pairs(over, self.plan.sets.get(over), self)
 
         return self._once("pairs", over, make)
 
     def layers(self, parameter: m.Parameter) -> list[Layer]:
         bindings = self.plan.bindings.get(parameter, [])
-        return self._once("layers", parameter, lambda: make_layers(bindings, self.members, self.model.currency))
+        return self._once("layers", parameter, lambda: make_layers(bindings, self, self.model.currency))
 
     def recode(self, source: m.Set, target: m.Set) -> Codes:
         """For each member of `source`, its code in `target`, or -1."""
@@ -89,6 +93,7 @@ class Instance:
     def domain(self, declaration: m.Declaration) -> Domain:
         whole, shape = self.product(declaration.indices), self.shape(declaration.sets)
         frame = self.evaluator.restrict(whole, declaration.where)
+        self.refuse_if_huge(frame.size, f"the size of {declaration.name}", declaration.position)
         if frame is whole:
             return Domain(frame, frame.numbering, KeyMap(shape))
         flat = frame.flat(flatten(shape, [frame.indices[index.name][1] for index in declaration.indices]))
@@ -103,17 +108,26 @@ class Instance:
         return declaration.labelled(self.labels(declaration.sets, keys.codes(np.array([row])), np.ones(1, np.bool_)))
 
     def _members(self, over: m.Set) -> Members:
-        parent = over.within[0] if over.within else None
-        if over.length:
+        parent, key, horizon = over.within[0] if over.within else None, None, self.model.horizon
+        if over.duration and horizon and self.model.sets_steps:
+            rows = given_members(over, self.plan.sets[over], self.model.zone)[0] if over in self.plan.sets else None
+            members = horizon_members(over, horizon, self.model.horizon_position, rows)
+        elif over.length:
             members = self._range(over, over.length)
         elif over.where and parent:
             members = self.members(parent).take(over, self.domain(over).keys.codes()[0])
         elif over.union:
             members = self._union(over)
         else:
-            members = given_members(over, self.plan.sets.get(over))
+            members, key = given_members(over, self.plan.sets.get(over), self.model.zone)
+            if key and over.duration and not len(members):
+                raise error(
+                    f"the table {key.table.name} has no rows, so the model has no steps",
+                    key.table.place(-1, key.columns[0]),
+                )
             if parent and not parent.union:
                 members = self.members(parent).take(over, self.members(parent).require(members.labels, members.place))
+        members.zone = self.model.zone
         if not over.ordered:
             return members
         chains = None
@@ -124,12 +138,43 @@ class Instance:
             codes = [frame.indices[over.chain.indices[0].name][1]]
             chains = frame.flat(self.parameters.read(over.chain, codes, frame, over.position))
             del self._known["layers", over.chain]
-        return members.arranged(chains)
+        members = members.arranged(chains)
+        if key and over.duration and not self.plan.bindings.get(over.duration) and not over.duration.formula:
+            members = close_gaps(members, key, self.warnings)
+            members.zone = self.model.zone
+        return members
+
+    def step_lengths(self, over: m.Set) -> Codes:
+        """In seconds: the time over which a series is averaged or summed for each member."""
+        root, members = over.lineage[-1], self.members(over)
+        hours, length = members.spans, root.duration
+        # While the durations themselves are being bound, and under a horizon, the stamps have the last word.
+        if (
+            length
+            and self.plan.bindings.get(length)
+            and not self.model.sets_steps
+            and not self._is_pending(length, root.chain)
+        ):
+            codes = [self.recode(over, root)]
+            values = self.parameters.read(length, codes, Frame((len(members),)), length.position)
+            hours = np.broadcast_to(values * length.unit.factor_to(parse_unit("h")), len(members))
+        return np.round(np.minimum(hours, 1e7) * 3600).astype(np.int64)
+
+    def _is_pending(self, *parameters: m.Parameter | None) -> bool:
+        return any(isinstance(self._known.get(("layers", parameter)), HeatspecError) for parameter in parameters)
+
+    def refuse_if_huge(self, size: int, what: str, position: Position | None) -> None:
+        if size > self.max_size:
+            fix = "Narrow it with 'where' or 'if', or raise the limit with --max-size."
+            raise error(f"{what} is {size:,}, above the limit of {self.max_size:,}", position, fix)
 
     def _range(self, over: m.Set, length: Node) -> Members:
         count = float(self.evaluator.value(length, Frame()))
-        if not count.is_integer() or not 0 <= count <= LONGEST_RANGE:
-            message = f"the length of {over.name} is {count:g}, but must be a whole number from 0 to {LONGEST_RANGE}"
+        if not count.is_integer() or not 0 <= count <= limits.GENERATED_MEMBERS:
+            message = (
+                f"the length of {over.name} is {count:g}, "
+                f"but must be a whole number from 0 to {limits.GENERATED_MEMBERS}"
+            )
             raise error(message, length.position)
         return Members(over, [str(number + 1) for number in range(int(count))], lambda _: length.position)
 

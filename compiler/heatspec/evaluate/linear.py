@@ -56,6 +56,8 @@ class Collector:
         evaluator, frame = self.evaluator, reach.frame
         if not frame.size:
             return
+        if not node.varies or isinstance(node, n.Reference):
+            evaluator.refuse_if_huge(node, frame.size)
         if not node.varies:
             self._constant(node, reach, evaluator.value(node, frame))
             return
@@ -90,8 +92,25 @@ class Collector:
         inner = reach.into(self.evaluator.restrict(frame, term.where))
         self.collect(term.body, replace(inner, part=term.part or reach.part))
 
+    def _where_it_exists(self, linear: n.Node, reach: Reach) -> Reach:
+        """The factors of a variable are not read outside its `where`."""
+        while isinstance(linear, n.Binary | n.Negate):
+            linear = next(child for child in linear.children if child.varies)
+        if (
+            isinstance(linear, n.Reference)
+            and isinstance(variable := linear.target, m.Variable)
+            and variable.where
+            and not variable.unit.is_temperature_scale
+        ):
+            columns = self.columns_of(variable, self.evaluator.arguments(linear, reach.frame))
+            return reach.into(reach.frame.keep(np.asarray(columns >= 0)))
+        return reach
+
     def _product(self, node: n.Binary, reach: Reach) -> None:
         linear, data = (node.left, node.right) if node.left.varies else (node.right, node.left)
+        reach = self._where_it_exists(linear, reach)
+        if not reach.frame.size:
+            return
         try:
             factor = self.evaluator.value(data, reach.frame)
             if node.operator == "/":
@@ -118,6 +137,8 @@ class Collector:
 
     def _variable(self, node: n.Reference, variable: m.Variable, reach: Reach) -> None:
         columns = self.columns_of(variable, self.evaluator.arguments(node, reach.frame))
+        if variable.unit.is_temperature_scale and (columns < 0).any():
+            raise self.evaluator.no_zero(node, reach.frame, np.asarray(columns < 0))
         if variable.where is not None:
             existing = reach.frame.keep(np.asarray(columns >= 0))
             columns, reach = existing.carry(columns, reach.frame), reach.into(existing)

@@ -60,9 +60,7 @@ class Parameters:
             if layer.blank.any() and (blank := np.asarray(found & layer.blank[rows])).any():
                 name = parameter.labelled(self.instance.labels(parameter.sets, codes, blank))
                 more = np.unique(np.broadcast_to(rows, blank.shape)[blank]).size - 1
-                message = f"{name} is blank or not a number{f' (and {more} more)' if more else ''}"
-                fix = "A blank is never read as zero or as the default: write the value."
-                raise Fault(Diagnostic(message, layer.place(first_true(blank, rows)[0]), fix), frame, blank)
+                raise Fault(layer.explain_blank(first_true(blank, rows)[0], name, more), frame, blank)
             taken = np.asarray(layer.values[rows], dtype=layer.values.dtype)
             values, lacking = taken if found.all() else np.where(found, taken, values), lacking & ~found
             if not lacking.any():
@@ -110,6 +108,8 @@ class Parameters:
                 owner = over
         if general:
             position, fix = general[-1].position, f"{general[-1].source} does not cover it."
+        elif parameter in plan.absent:
+            position, fix = plan.absent[parameter].position, f"{plan.absent[parameter]} is in a table that is absent."
         elif owner and not isinstance(plan.sets[owner].source, list):
             fix = f"Add a column '{parameter.name}' to the table, or give {parameter.name} under 'data'."
         else:

@@ -2,28 +2,42 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
+from heatspec import limits
 from heatspec.check import model as m
 from heatspec.data.audit import check_unused
 from heatspec.data.plan import plan_data
 from heatspec.data.tables import load_tables
-from heatspec.errors import Problems
+from heatspec.errors import HeatspecError, Problems
 from heatspec.evaluate.instance import Instance
+from heatspec.reading.zones import read_zone
 from heatspec.syntax.tree import Text
 
 
-def prepare(
-    model: m.CheckedModel, folder: Path | None, overrides: list[tuple[Text, Text]], problems: Problems
-) -> Instance:
+@dataclass(frozen=True)
+class Inputs:
+    """What a caller gives beside the model's own files."""
+
+    folder: Path | None = None
+    overrides: Sequence[tuple[Text, Text]] = ()
+    frames: Mapping[str, object] = field(default_factory=dict)
+    max_size: float = limits.MODEL_SIZE
+
+
+def prepare(model: m.CheckedModel, inputs: Inputs, problems: Problems) -> Instance:
     """Load and bind all the data. This goes on after mistakes in the equations, so that one report has both."""
     sound = not problems.errors
-    plan = plan_data(model, load_tables(model, folder, problems), overrides, problems)
+    _check_horizon(model, problems)
+    tables = load_tables(model, inputs.folder, inputs.frames, problems)
+    plan = plan_data(model, tables, list(inputs.overrides), problems)
     if not sound:  # no formula can be trusted
         plan.failed |= {over for over in model.all(m.Set) if over.where or over.length}
-    instance = Instance(model, plan)
+    instance = Instance(model, plan, int(min(inputs.max_size, 2**62)))
     for declaration in model.dataflow:
         with problems.gather(), np.errstate(all="ignore"):
             if isinstance(declaration, m.Set):
@@ -32,4 +46,26 @@ def prepare(
                 instance.layers(declaration)
     with problems.gather():
         check_unused(model, plan, problems)
+    if not problems.errors:
+        problems.warnings += dict.fromkeys(
+            [*(item for table in tables.present for item in table.warnings), *instance.warnings]
+        )
+        for origin, count in filled_values(instance).items():
+            problems.warn(f"{count} missing value{'s' if count > 1 else ''} of {origin} filled by the table's rule")
     return instance
+
+
+def filled_values(instance: Instance) -> dict[str, int]:
+    layers = (layer for parameter in instance.model.all(m.Parameter) for layer in instance.layers(parameter))
+    return {piece.origin: piece.filled for layer in layers for piece in layer.pieces if piece.filled}
+
+
+def _check_horizon(model: m.CheckedModel, problems: Problems) -> None:
+    if model.sets_steps and not problems.errors and not any(over.duration for over in model.all(m.Set)):
+        problems.add("the model has a horizon but no steps", model.horizon_position, "Add 'time' under 'uses'.")
+    if model.zone:
+        try:
+            read_zone(model.zone, model.zone.position)
+        except HeatspecError as caught:
+            problems.errors += caught.diagnostics
+            problems.stop_if_any()

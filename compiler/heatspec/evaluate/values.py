@@ -61,6 +61,10 @@ class Evaluator:
         message = f"{owner}{what}{' at ' + where if where else ''}"
         return Fault(Diagnostic(message, node.position, fix), frame, mask, undefined)
 
+    def no_zero(self, node: n.Reference, frame: Frame, absent: Mask) -> Fault:
+        what = f"'{node.written}' is read outside its 'where', and {node.target.unit} has no zero to stand for it,"
+        return self.fault(node, frame, absent, what, "Guard it with the same condition.")
+
     def checked(self, node: n.Node, frame: Frame, result: Array, operands: list[Array]) -> Array:
         if (wrong := undefined(result, operands)) is None:
             return np.asarray(result)
@@ -73,8 +77,13 @@ class Evaluator:
     def value(self, node: n.Node, frame: Frame) -> Array:
         if not frame.size:
             return blank_of(node.type)
+        if frame.size > self.instance.max_size:
+            self.refuse_if_huge(node, frame.project(node.free).size)
         result = self._value(node, frame)
         return result if node.scale == 1 else np.asarray(result * node.scale)
+
+    def refuse_if_huge(self, node: n.Node, size: int) -> None:
+        self.instance.refuse_if_huge(size, f"the count of values for '{node.written}'", node.position)
 
     def values(self, nodes: Sequence[n.Node], frame: Frame) -> list[Array]:
         return each(partial(self.value, node, frame) for node in nodes)
@@ -170,12 +179,15 @@ class Evaluator:
         if isinstance(target, m.Variable):
             assert self.answers is not None
             values, exists = self.answers.variable(target, codes)
+            if target.unit.is_temperature_scale and not exists.all():
+                raise self.no_zero(node, frame, np.asarray(~exists))
             return np.where(exists, to_equations(values, target), 0.0)
         base = frame.detach(bind(target.indices, codes))
         part = self.restrict(base, target.where)
         if part is base:
             return self.named(target, base)
-        result = np.full(base.size, np.nan if isinstance(target, m.Report) else 0.0)
+        has_zero = not isinstance(target, m.Report) and not target.unit.is_temperature_scale
+        result = np.full(base.size, 0.0 if has_zero else np.nan)
         result[part.places_in(base)] = part.flat(self.named(target, part))
         return self.checked(node, frame, result.reshape(base.shape), [result.reshape(base.shape)])
 
@@ -227,7 +239,7 @@ class Evaluator:
                     frame = self.restrict(frame, operand)
                 return frame
             case n.Compare(operator="==") if condition.left.type not in ("number", "boolean"):
-                return frame.join(*self._sides(condition, frame))
+                return frame.join(*self._sides(condition, frame), partial(self.refuse_if_huge, condition))
             case n.Member() if condition.set.is_pairs:
                 codes = self._member_codes(condition, frame)
                 if len({frozenset(axes_of(code)) for code in codes if code.size > 1}) > 1:
@@ -235,7 +247,11 @@ class Evaluator:
                     joined = wide = frame.extend(len(pairs), {})
                     for code, column in zip(codes, pairs.columns, strict=True):
                         if joined.size:
-                            joined = joined.join(joined.carry(code, frame), joined.carry(frame.new_axis(column), wide))
+                            joined = joined.join(
+                                joined.carry(code, frame),
+                                joined.carry(frame.new_axis(column), wide),
+                                partial(self.refuse_if_huge, condition),
+                            )
                     return joined
         return frame.keep(self.value(condition, frame))
 
@@ -276,6 +292,7 @@ class Evaluator:
 
     def _aggregate(self, node: n.Aggregate, base: Frame) -> Array:
         inner = self.enter(base, node.loops)
+        self.refuse_if_huge(node, inner.size)
         values = self.value(node.body, inner)
         if node.function == "sum":
             total = _add_up(values, inner, base)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -18,6 +19,7 @@ from heatspec.evaluate.frame import Fault
 from heatspec.evaluate.instance import Domain, Instance
 from heatspec.evaluate.linear import Collector, Entries, Reach
 from heatspec.evaluate.parameters import from_equations
+from heatspec.matrix.estimate import check_size
 from heatspec.matrix.problem import Block, D, Part, Problem, Program
 from heatspec.matrix.sparse import Rows, compress
 
@@ -35,6 +37,8 @@ class _Columns:
 
 def assemble(instance: Instance, objective: m.Objective | None, problems: Problems) -> Problem:
     """The problem. It is whole only if `problems` gained no error."""
+    with contextlib.suppress(Fault):  # building reports that, along with all others
+        check_size(instance)
     builder = _Builder(instance, problems)
     for check in instance.model.all(m.Check):
         if not check.after_solve:
@@ -194,7 +198,7 @@ class _Builder:
         if (wrong := empty & (miss > SLACK * np.minimum(magnitude, INFINITE))).any():
             unit = self.instance.model.currency.spell(constraint.unit)
             why = f"has no variable in it and is off by {miss[np.argmax(wrong)]:.6g} {unit}".rstrip()
-            fix = "Nothing in the model acts on this row. Add something that does, or correct the data."
+            fix = "Nothing acts on this row, or its terms cancel. Add something that does, or correct the data."
             self.conflict(constraint, keys, wrong, why, fix)
 
     def objective(self, objective: m.Objective) -> None:

@@ -11,8 +11,8 @@ import duckdb
 import numpy as np
 
 from heatspec.check import model as m
-from heatspec.data.table import quote
 from heatspec.errors import error, show_path
+from heatspec.reading.sheet import quote
 from heatspec.results.run import Run
 from heatspec.results.stored import DATABASE, SUMMARY
 from heatspec.writing import replacing

@@ -29,6 +29,5 @@ def find_entry(written: str, entries: Sequence[Entry]) -> int:
     rivals = [entries[number].name for number in found] or [e.name for e in entries if e.name.endswith(f".{written}")]
     if rivals:
         raise error(f"'{written}' is ambiguous", fix=f"Write {' or '.join(rivals)}.")
-    raise error(
-        f"the results have no '{written}'", fix=suggest(written, [entry.name for entry in entries], "They have")
-    )
+    near = suggest(written, [entry.name for entry in entries], "They have")
+    raise error(f"the results have no '{written}'", fix=f"{near} Input data is not stored.")

@@ -17,6 +17,7 @@ from typing import Any
 from heatspec.check import model as m
 from heatspec.check.order import reads
 from heatspec.errors import Diagnostic
+from heatspec.evaluate.prepare import filled_values
 from heatspec.matrix.problem import Problem
 from heatspec.results.compute import Quantity
 from heatspec.results.names import Entry
@@ -116,6 +117,7 @@ class Run:
             "size": problem.size,
             "seconds": dict(self.stopwatch.seconds),
             "errors": [". ".join(filter(None, [item.message, item.fix])) for item in self.errors],
+            "filled": filled_values(problem.instance),
             "warnings": [warning.message for warning in self.warnings],
             "versions": {
                 "python": platform.python_version(),

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import highspy
+import numpy as np
 
 from heatspec.errors import error
 from heatspec.matrix.problem import Block, Problem
@@ -20,7 +21,7 @@ from heatspec.writing import replacing
 LONGEST_NAME = 90  # CBC reads no more than 100 characters
 # What an LP reader would take for a number or a keyword.
 _RESERVED = re.compile(
-    r"(?i)inf|nan|e\d|(e|min\w*|max\w*|st|subject|such|bounds?|free|gen\w*|int\w*|bin\w*|semis?|sos|end|obj)$"
+    r"(?i)inf|nan|e\d|(e|min\w*|max\w*|st|subject|such|bounds?|free|gen\w*|int\w*|bin\w*|semis?|sos|end\w*|obj\w*|name|rows|columns|rhs|ranges|marker)$"
 )
 
 
@@ -28,16 +29,25 @@ def export(problem: Problem, path: Path) -> None:
     if path.suffix.lower() not in (".lp", ".mps"):
         raise error(f"cannot tell the format from '{path.name}'", fix="End the name in .lp or .mps.")
     program = problem.program
-    highs = load(replace(program, cost=problem.sign * program.cost, offset=problem.sign * program.offset))
+    highs = load(replace(program, cost=problem.sign * program.cost, offset=0.0))
     if problem.sign < 0:
         highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
     for blocks, give in ((problem.variables, highs.passColName), (problem.constraints, highs.passRowName)):
         for number, name in enumerate(_names(problem, list(blocks.values()))):
             give(number, name)
+    if program.offset:  # CBC drops a bare constant from an LP file
+        highs.addCol(problem.sign * program.offset, 1, 1, 0, np.zeros(0, np.int32), np.zeros(0))
+        highs.passColName(len(program.cost), "constant#1")
     with replacing(path, path.suffix.lower()) as draft:
         draft.touch()
         if highs.writeModel(str(draft)) == highspy.HighsStatus.kError:
             raise error(f"cannot write {path}")
+        if path.suffix.lower() == ".lp":
+            # CBC takes HiGHS's short headings for variables, and so loses the integers.
+            text = re.sub(rb"(?m)^(?:bin|gen|semi)\r?\n(?! )", b"", draft.read_bytes())
+            draft.write_bytes(
+                re.sub(rb"(?m)^(bin|gen)(?=\r?$)", lambda word: {b"bin": b"binary", b"gen": b"general"}[word[1]], text)
+            )
 
 
 def _plain(text: str) -> str:

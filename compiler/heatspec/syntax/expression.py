@@ -64,7 +64,11 @@ def _explain(caught: SyntaxError, text: Text, bare: str, indent: int) -> Heatspe
         return error("'=' is not an operator", text.span(*single.span()), "Write ==, <= or >=.")
     at = indent + caught.offset - 1 if caught.offset else len(text.rstrip()) - 1
     fix = None
-    if "never closed" in caught.msg and "{" in text.position.text[: text.position.column]:
+    if (
+        "never closed" in caught.msg
+        and text.source.text[text.end : text.end + 1] == ","
+        and text.source.text[text.start] not in "'\""
+    ):
         fix = QUOTE_IN_BRACES
     elif amount := re.search(r"(?<![\w.])(\d[\d.]*) ?(?!(?:if|else|for|and|or|in|not|e[+-]?\d+)\b)([A-Za-z]\w*)", bare):
         fix = f'A number with a unit is quantity({amount[1]}, "{amount[2]}"); a product needs *.'

@@ -5,7 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from heatspec import limits
 from heatspec.errors import Position, Problems, error, suggest
+from heatspec.paths import is_file, neighbours
 from heatspec.resources import library_specs
 from heatspec.syntax.tree import Text, read_yaml
 from heatspec.syntax.validate import Contents, validate
@@ -41,6 +43,8 @@ def load_specs(path: Path, problems: Problems) -> list[Spec]:
         real = path.resolve()
         if real in loaded:
             return loaded[real]
+        if len(loaded) >= limits.SPECS:
+            raise error(f"the model has more files than the limit of {limits.SPECS}", wanted_at)
         contents = validate(read_yaml(path, problems, wanted_at), problems)
         in_library = path.stem in library and library[path.stem].resolve() == real
         spec = loaded[real] = Spec(name, path, in_library, contents, complete=contents.complete)
@@ -63,13 +67,13 @@ def load_specs(path: Path, problems: Problems) -> list[Spec]:
 def _locate(written: Text, folder: Path, library: dict[str, Path]) -> Path:
     if "/" in written or "\\" in written or written.lower().endswith((".yaml", ".yml")):
         path = folder / written.replace("\\", "/")
-        if not path.is_file():
-            near = [file.name for file in path.parent.glob("*.y*ml")]
+        if not is_file(path):
+            near = [name for name in neighbours(path) if name.endswith((".yaml", ".yml"))]
             raise error(f"there is no file {written}", written.position, suggest(path.name, near, "The folder has"))
         return path
     if written in library:
         return library[written]
-    local = (folder / f"{written}.yaml").is_file()
+    local = is_file(folder / f"{written}.yaml")
     fix = f"For your own file, write ./{written}.yaml." if local else suggest(written, library, "The library has")
     raise error(f"the library has no spec '{written}'", written.position, fix)
 

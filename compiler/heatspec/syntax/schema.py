@@ -93,6 +93,7 @@ class SetEntry(Named):
     symbol: Scalar | None = _key("LaTeX math to print for the set.")
     ordered: Flag = _key("Whether `t-1`, `t+1`, `first` and `last` have a meaning.", False)
     chain: Scalar | None = _key("A text parameter that cuts an ordered set into chains.")
+    duration: Scalar | None = _key("Makes it the set of steps in time: the parameter with each member's length.")
     within: Scalars = _key("The set that this is a subset of, or the sets whose members it pairs.", ())
     where: Scalar | None = _key("With `within`: the condition that picks the members.")
     union: Flag = _key("Whether the members are those of its subsets together.", False)
@@ -178,8 +179,32 @@ class TableEntry(Described):
     sql: Scalar | None = _key("One SELECT over the other tables.")
     keys: Keys = _key("For each set or index letter, its column, or the columns of a compound label.", {})
     optional: Flag = _key("Whether the table may be absent; it then binds nothing.", False)
-    text: Scalars = _key("Columns that SQL must see as text although they look like numbers.", ())
+    text: Scalars = _key("Columns that are text although they look like numbers or time stamps.", ())
     ignore: Scalars = _key("Columns that bind nothing by name or by `*`.", ())
+    sheet: Scalar | None = _key("The sheet of a workbook that has several.")
+    table: Scalar | None = _key("The table of a DuckDB database that has several.")
+    encoding: Scalar | None = _key("The file's encoding, such as cp1250.")
+    separator: Scalar | None = _key("What parts the cells: a character, or tab, semicolon, comma, pipe or space.")
+    decimal: Literal["point", "comma", ".", ","] | None = _key("The decimal mark.")
+    header: int | None = _key("The line that holds the column names; 0 if none does.", ge=0)
+    missing: Scalars | None = _key("More markers for a missing value, such as -999; `none` if such numbers are real.")
+    zone: Scalar | None = _key("The time zone of stamps for which the file states none.")
+    dates: Literal["dmy", "mdy"] | None = _key("Whether the day or the month comes first.")
+    stamps: Literal["start", "end"] | None = _key("Which end of its interval a stamp marks.")
+    step: Scalar | None = _key("How long each row lasts, such as 15 min; `uneven` if each lasts until the next.")
+    fill: Scalar | None = _key(
+        "What fills gaps and blanks: `linear`, `previous`, a number, or the parameter's `default`."
+    )
+    sum: Scalars = _key("Columns to sum over a step, whatever their unit.", ())
+    mean: Scalars = _key("Columns to average over a step, whatever their unit.", ())
+    per_row: Scalars = _key("Columns with an amount for each row, such as MWh, that are to be read as a rate.", ())
+
+
+class HorizonEntry(Entry):
+    start: Scalar | None = _key("Where the first step starts; by default, with the table that `steps` names.")
+    end: Scalar | None = _key("Where the last step ends; by default, with that table.")
+    step: Scalar | None = _key("The length of a step, such as 2 h or 1 day; by default that table's, else an hour.")
+    zone: Scalar | None = _key("The time zone of all stamps that state none, and of days and months; UTC by default.")
 
 
 class SolveEntry(Entry):
@@ -206,11 +231,13 @@ class Document(Described):
     objectives: dict[str, ObjectiveEntry] = _key("What to minimise or maximise.", {})
     reports: dict[str, ReportEntry] = _key("Values computed from the solution.", {})
     currency: Scalar | None = _key("What `money` stands for, such as EUR.")
+    horizon: HorizonEntry | None = _key("The stretch of time to model, and its steps.")
     tables: dict[str, TableEntry] = _key("The sources of data.", {})
     data: Data = _key("Members of sets and values of parameters.", {})
     solve: SolveEntry | None = _key("The model's own defaults for a run.")
 
 
+SETTINGS: dict[str, type[Entry]] = {"horizon": HorizonEntry, "solve": SolveEntry}
 SECTIONS: dict[str, type[Entry]] = {
     "sets": SetEntry,
     "parameters": ParameterEntry,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import bisect
 import re
+import unicodedata
 from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
@@ -12,9 +13,10 @@ from typing import Any, TypeAlias
 from ruamel.yaml import YAML, events
 from ruamel.yaml.error import YAMLError
 
+from heatspec import limits
+from heatspec.decoding import decode
 from heatspec.errors import HeatspecError, Position, Problems, error, show_path
 
-DEEPEST_NESTING = 50
 QUOTE_IN_BRACES = 'Inside {...} an expression, or text with a comma, needs quotes: {max: "cap[h, t]"}.'
 
 
@@ -101,13 +103,20 @@ Tree: TypeAlias = Text | Mapping | Sequence
 def read_yaml(path: Path, problems: Problems, wanted_at: Position | None = None) -> Tree:
     name = show_path(path)
     try:
-        text = path.read_text(encoding="utf-8-sig")
-    except UnicodeDecodeError as caught:
-        line = caught.object[: caught.start].count(b"\n") + 1
-        raise error("the file is not UTF-8 text", Position(name, line), "Save it as UTF-8.") from None
-    except OSError as caught:
-        raise error(f"cannot read {name}: {caught.strerror}", wanted_at or Position(name)) from None
-    return parse_yaml(Source(name, text), problems)
+        with path.open("rb") as file:
+            content = file.read(limits.YAML_BYTES + 1)
+    except (OSError, ValueError) as caught:
+        raise error(f"cannot read {name}: {getattr(caught, 'strerror', caught)}", wanted_at or Position(name)) from None
+    if len(content) > limits.YAML_BYTES:
+        raise error(
+            f"the file is larger than the limit of {limits.YAML_BYTES:,} bytes",
+            Position(name),
+            "Put its data in tables.",
+        )
+    decoded = decode(content, name, None, "Save the file as UTF-8. It may be in {} now.")
+    problems.warnings += filter(None, [decoded.warning])
+    # A no-break space, as text from a web page has, looks like a space and is meant as one.
+    return parse_yaml(Source(name, unicodedata.normalize("NFC", decoded.text).replace("\xa0", " ")), problems)
 
 
 def parse_yaml(source: Source, problems: Problems) -> Tree:
@@ -124,7 +133,8 @@ class _Builder:
         self.source = source
         self.problems = problems
         self.events: Iterator[Any] = YAML(typ="safe", pure=True).parse(source.text)
-        self.anchors: dict[str, Tree] = {}
+        self.anchors: dict[str, tuple[Tree, int, int]] = {}  # each with its count of values and its depth
+        self.count = self.deepest = 0
 
     def document(self) -> Tree:
         root: Tree | None = None
@@ -139,12 +149,22 @@ class _Builder:
         return self.source.position(event.start_mark.index)
 
     def node(self, event: Any, depth: int) -> Tree:
-        if depth > DEEPEST_NESTING:
-            raise error(f"the YAML is nested more than {DEEPEST_NESTING} deep", self.at(event))
+        anchored = self.anchors.get(event.anchor) if isinstance(event, events.AliasEvent) else None
+        before, around = self.count, self.deepest
+        self.count += anchored[1] if anchored else 1
+        self.deepest = depth + (anchored[2] if anchored else 0)
+        if self.count > limits.YAML_VALUES:
+            raise error(
+                f"with its aliases written out, the file has more values than the limit of {limits.YAML_VALUES:,}",
+                self.at(event),
+            )
+        if self.deepest > limits.YAML_NESTING:
+            raise error(f"the YAML is nested deeper than the limit of {limits.YAML_NESTING}", self.at(event))
         if isinstance(event, events.AliasEvent):
-            if event.anchor not in self.anchors:
+            if anchored is None:
                 raise error(f"no anchor &{event.anchor} is complete before this alias", self.at(event))
-            return self.anchors[event.anchor]
+            self.deepest = max(self.deepest, around)
+            return anchored[0]
         if event.tag not in (None, "tag:yaml.org,2002:str"):
             raise error("YAML tags are not used here", self.at(event), "Remove the tag, or put the text in quotes.")
         tree: Tree
@@ -156,7 +176,8 @@ class _Builder:
         else:
             tree = self.mapping(event, depth)
         if event.anchor:
-            self.anchors[event.anchor] = tree
+            self.anchors[event.anchor] = tree, self.count - before, self.deepest - depth
+        self.deepest = max(self.deepest, around)
         return tree
 
     def children(self, depth: int) -> Iterator[Tree]:
@@ -193,7 +214,9 @@ def _explain(caught: YAMLError, source: Source) -> HeatspecError:
     position = source.position(mark.index if mark else getattr(caught, "position", 0))
     problem = getattr(caught, "problem", None) or getattr(caught, "reason", "unreadable")
     context = getattr(caught, "context", None) or ""
-    if "\t" in position.text[: position.column]:
+    if position.text.startswith("```"):
+        fix = "Remove the lines of the code fence."
+    elif "\t" in position.text[: position.column]:
         fix = "Indent with spaces, not tabs."
     elif "flow mapping" in context and "'['" in problem:
         fix = QUOTE_IN_BRACES

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from heatspec.errors import Position, Problems, error, suggest
-from heatspec.syntax.schema import FORMAT, SECTIONS, Document, Entry, SolveEntry
+from heatspec.syntax.schema import FORMAT, SECTIONS, SETTINGS, Document, Entry
 from heatspec.syntax.tree import QUOTE_IN_BRACES, Mapping, Text, Tree
 
 E = TypeVar("E", bound=Entry)
@@ -25,6 +25,7 @@ class Item:
 @dataclass(frozen=True)
 class Contents:
     head: Document  # all but the sections
+    keys: dict[str, Position]
     sections: dict[str, list[Item]]
     complete: bool  # False if a whole section could not be read
 
@@ -42,19 +43,20 @@ def validate(tree: Tree, problems: Problems) -> Contents:
     complete = True
     for key, value in tree.items():
         found = len(problems.errors)
-        if _is_blank(value) and key in (*SECTIONS, "uses", "data", "solve"):
+        if _is_blank(value) and key in (*SECTIONS, "uses", "data", *SETTINGS):
             continue
         if key in SECTIONS and isinstance(value, Mapping):
             sections[key] = [Item(name, _entry(SECTIONS[key], name, body, problems)) for name, body in value.items()]
             continue
         if key in SECTIONS:
             problems.add(f"'{key}' must be a mapping of names to entries", value.position)
-        elif key == "solve":
-            head[key] = _entry(SolveEntry, key, value, problems)
+        elif key in SETTINGS:
+            head[key] = _entry(SETTINGS[key], key, value, problems)
         elif checked := _fields(Document, {"format": version or key, key: value}, tree, key.position, problems):
             head[key] = getattr(checked, key)
         complete &= len(problems.errors) == found or key in ("solve", "title", "description")
-    return Contents(Document.model_construct(**{str(key): value for key, value in head.items()}), sections, complete)
+    document = Document.model_construct(**{str(key): value for key, value in head.items()})
+    return Contents(document, {key: key.position for key in tree}, sections, complete)
 
 
 def _is_blank(tree: Tree) -> bool:
@@ -90,7 +92,7 @@ def _fields(schema: type[E], fields: dict[str, Any], body: Mapping, owner: Posit
                 problems.add(f"the key '{name}' is missing", owner)
         elif failure["type"] == "extra_forbidden":
             split = body.braces and _is_blank(fields[name])  # YAML has cut a value at a comma
-            fix = QUOTE_IN_BRACES if split else suggest(name, _keys(schema), "The keys here are")
+            fix = QUOTE_IN_BRACES if split else suggest(name, _keys(schema), "The keys here are", most=30)
             problems.add(f"unknown key '{name}'", body.key(name).position, fix)
         else:
             why = failure["msg"].removeprefix("Value error, ").replace("Input should", "must").split(", unable")[0]

@@ -17,7 +17,7 @@ from heatspec.typeset.printer import number, spell_unit
 from heatspec.typeset.symbols import anchor, index_symbol
 
 GAP = 7
-NARROW = 330
+NARROW = 380
 Cell = object  # text, a box of math, an equation to refer to, or a list of these
 
 

@@ -1,0 +1,252 @@
+"""Reads one binding into pieces."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from heatspec.arrays import Array, Codes
+from heatspec.check.literals import read_literal
+from heatspec.check.model import Parameter, Set
+from heatspec.data.align import Rule, is_amount
+from heatspec.data.cells import conversion, read_choices, read_numbers, read_texts, read_truths
+from heatspec.data.horizon import stated_lengths
+from heatspec.data.piece import Piece, Sets, why_blank
+from heatspec.data.plan import Binding, Cells, Rank
+from heatspec.data.series import FILL_HINT, groups_of, lengths_of_rows, onto_steps
+from heatspec.data.table import Key, Table
+from heatspec.errors import Position, error
+from heatspec.reading.headers import fold
+from heatspec.reading.sheet import Column
+from heatspec.units import Currency, split_amount
+
+
+def match_keys(table: Table, axes: Mapping[int, tuple[str | None, Set]], in_order: bool) -> dict[int, Key]:
+    """Which key of the table stands for which index. With `in_order`, a lone key stands for the first that fits."""
+    matched: dict[int, Key] = {}
+    for root in dict.fromkeys(key.set.lineage[-1] for key in table.keys):
+        keys = [key for key in table.keys if key.set.is_akin_to(root)]
+        free = [axis for axis, (_, over) in axes.items() if over.is_akin_to(root)]
+        for key in list(keys):
+            exact = [axis for axis in free if key.letter and axes[axis][0] == key.letter]
+            exact = exact or [axis for axis in free if not key.letter and axes[axis][1] is key.set]
+            if len(exact) == 1:
+                matched[exact[0]] = key
+                keys.remove(key)
+                free.remove(exact[0])
+        if keys and free and len(keys) != len(free) and not (in_order and len(keys) == 1):
+            letters = " or ".join(filter(None, (axes[axis][0] for axis in free)))
+            fix = f"Key the table by the index letter, {letters}." if letters else None
+            raise error(f"it is not clear which index this key of {table.name} stands for", keys[0].position, fix)
+        keys.sort(key=lambda key: root.letters.index(key.letter) if key.letter in root.letters else 0)
+        matched |= dict(zip(free, keys, strict=False))
+    return matched
+
+
+def key_codes(key: Key, over: Set, sets: Sets) -> Codes:
+    """The code in `over` of each row's label; -1 for a member of the key's own set that `over` leaves out."""
+    codes = sets.members(key.set).require(key.labels.texts, key.labels.place)
+    return codes if key.set is over else sets.members(over).find(key.labels.texts)
+
+
+class Source:
+    def __init__(self, binding: Binding, sets: Sets, currency: Currency) -> None:
+        self.binding = binding
+        self.parameter: Parameter = binding.parameter
+        self.sets = sets
+        self.currency = currency
+
+    def pieces(self) -> list[Piece]:
+        labelled = zip(self.parameter.sets, self.binding.labels, strict=False)
+        fixed = {axis: self.sets.members(over).written([label]) for axis, (over, label) in enumerate(labelled)}
+        source = self.binding.source
+        if isinstance(source, Cells):
+            return list(self.from_cells(source, fixed))
+        value = read_literal(source, self.parameter, self.currency)
+        if isinstance(self.parameter.type, Set):
+            values: Array = self.sets.members(self.parameter.type).written([source])
+        else:
+            values = np.array([value], dtype=object if self.parameter.type == "text" else None)
+        return [Piece(fixed, values, np.zeros(1, np.bool_), lambda _: source.position, self.binding)]
+
+    def from_cells(self, cells: Cells, fixed: dict[int, Codes]) -> Iterator[Piece]:
+        table, sets = cells.table, self.parameter.sets
+        free = {axis: (index.name, index.set) for axis, index in enumerate(self.parameter.indices) if axis not in fixed}
+        table.check_keys()
+        if not table.keys and cells.row is None and len(table) != 1:
+            fix = "Rows are matched by label, never by place: give the table 'keys'."
+            raise error(f"the table {table.name} has {len(table)} rows and no keys", self.binding.position, fix)
+        matched = match_keys(table, free, cells.spread or self.binding.rank is Rank.AUTOMATIC)
+        timed = next(((axis, key) for axis, key in matched.items() if self.is_timed(key, sets[axis])), None)
+        codes = {axis: key_codes(key, sets[axis], self.sets) for axis, key in matched.items() if (axis, key) != timed}
+        keep = np.ones(len(table), np.bool_)
+        for found in codes.values():
+            keep &= found >= 0
+        spare = [key for key in table.keys if key not in matched.values()]
+        for axis, code in fixed.items():
+            # Under a member, a table that is keyed by its set gives that member's own rows.
+            if key := next((key for key in spare if key.set.is_akin_to(sets[axis])), None):
+                keep &= key_codes(key, sets[axis], self.sets) == code[0]
+                spare.remove(key)
+        rows = np.flatnonzero(keep) if cells.row is None else np.array([cells.row])
+        codes = {axis: found[rows] for axis, found in codes.items()}
+        codes |= {axis: np.repeat(code, len(rows)) for axis, code in fixed.items()}
+        steps = self.same_steps(*timed, rows, codes) if timed else None
+        parts: list[tuple[Sequence[Column], dict[int, Codes]]] = [(cells.columns, codes)]
+        if cells.spread:
+            left = [axis for axis in free if axis not in matched]
+            if len(left) != 1:
+                wanted = f"one index of {self.parameter.signature} that its keys leave over"
+                raise error(f"{cells} needs {wanted}, not {len(left)}", self.binding.position)
+            members = self.spread_over(cells, sets[left[0]])
+            parts = [
+                ((column,), codes | {left[0]: np.full(len(rows), code)})
+                for column, code in zip(cells.columns, members, strict=True)
+            ]
+        for columns, part in parts:
+            piece = self.piece(cells, columns, rows, part, timed[1] if timed else None)
+            filler = self.filler(cells, columns[0], timed is not None)
+            if timed and (steps is None or (filler is not None and piece.blank.any())):
+                yield onto_steps(piece, *timed, rows, self.sets, self.rule(table, columns[0]), filler)
+            elif timed and steps is not None:
+                yield replace(piece, codes=part | {timed[0]: steps}, why=lambda at: (why_blank(at)[0], FILL_HINT))
+            else:
+                yield self.completed(_filled(piece, filler), matched, filler)
+
+    def is_timed(self, key: Key, over: Set) -> bool:
+        return (
+            key.labels.only_time and self.sets.members(over).instants is not None and len(self.sets.members(over)) > 0
+        )
+
+    def same_steps(self, axis: int, key: Key, rows: Codes, others: dict[int, Codes]) -> Codes | None:
+        """The code of each row, if the rows are just the model's steps, so that nothing has to be aligned."""
+        members = self.sets.members(self.parameter.sets[axis])
+        codes = members.find(key.labels.texts, exactly=True)[rows]
+        stated = stated_lengths(key)[rows]
+        if (codes < 0).any() or (
+            members.lengths is not None and np.any((stated > 0) & (stated < members.lengths[codes]))
+        ):
+            return None
+        complete = all(
+            np.bincount(codes[group], minlength=len(members)).all() for group in groups_of(others, len(rows))
+        )
+        return codes if complete else None
+
+    def spread_over(self, cells: Cells, over: Set) -> Codes:
+        members = self.sets.members(over)
+        spelt = {fold(label): label for label in members.labels}
+        exact = members.find([column.name for column in cells.columns]) >= 0
+        whole = members.find([column.header for column in cells.columns]) >= 0
+        names = [
+            column.header
+            if whole[at]
+            else column.name
+            if exact[at] or len(spelt) < len(members)
+            else spelt.get(fold(column.name), column.name)
+            for at, column in enumerate(cells.columns)
+        ]
+        return members.require(names, lambda at: cells.table.place(-1, cells.columns[at]))
+
+    def piece(
+        self, cells: Cells, columns: Sequence[Column], rows: Codes, codes: dict[int, Codes], time: Key | None
+    ) -> Piece:
+        table, parameter = cells.table, self.parameter
+
+        def place(index: int) -> Position:
+            return table.place(int(rows[index]), columns[0])
+
+        if parameter.type == "number":
+            values: Array = read_numbers(cells, columns[0], rows, parameter, self.currency)
+            if columns[0] in table.per_row:
+                lengths = lengths_of_rows(time, rows, groups_of(codes, len(rows))) if time else None
+                if lengths is None or not lengths.all():
+                    raise error(
+                        f"the rows of {table.name} have no known length",
+                        self.binding.position,
+                        "Key it by time, and give its 'step'.",
+                    )
+                values = values / (lengths / 3600)
+            blank = np.isnan(values)
+        else:
+            values, blank = read_texts(table, tuple(columns), rows)
+            if parameter.type == "boolean":
+                values = read_truths(values, blank, parameter, place)
+            elif isinstance(parameter.type, Set):
+                values = self.sets.members(parameter.type).require(values.tolist(), place, excused=blank)
+            else:
+                values = read_choices(values, parameter)
+        return Piece(codes, values, blank, place, self.binding, origin=f"{table.name}.{cells.name or columns[0].name}")
+
+    def rule(self, table: Table, column: Column) -> Rule:
+        if self.parameter.type != "number" or (self.parameter.whole and column not in table.amounts):
+            return "same"
+        return (
+            "sum"
+            if column in table.amounts or (is_amount(self.parameter.unit) and column not in table.rates)
+            else "mean"
+        )
+
+    def filler(self, cells: Cells, column: Column, timed: bool) -> str | float | None:
+        """The table's fill rule, as it applies to this column."""
+        rule = cells.table.entry.fill
+        if rule is None or rule == "default":
+            return rule
+        if rule in ("linear", "previous"):
+            if not any(key.labels.only_time for key in cells.table.keys):
+                raise error(f"'fill: {rule}' needs a table that is keyed by time stamps alone", rule.position)
+            return str(rule) if timed and (rule == "previous" or self.rule(cells.table, column) != "same") else None
+        number = (0.0, "") if rule == "zero" else split_amount(rule)
+        if number is None or number[1] or (number[0] and column in cells.table.per_row):
+            raise error(f"'{rule}' is no fill rule", rule.position, "Write linear, previous, default, or a number.")
+        if self.parameter.type != "number":
+            return None
+        factor, shift = conversion(cells, column, self.parameter, self.currency)
+        return number[0] * factor + shift
+
+    def completed(self, piece: Piece, matched: dict[int, Key], filler: str | float | None) -> Piece:
+        """A step that has no row in a series is a gap, which the parameter's default must not cover up."""
+        axis, key = next(((axis, key) for axis, key in matched.items() if key.timeline), (0, None))
+        if key is None or filler == "default":
+            return piece
+        count, others = len(self.sets.members(self.parameter.sets[axis])), dict(piece.codes)
+        steps = others.pop(axis)
+        absent = [(group[0], np.setdiff1d(np.arange(count), steps[group])) for group in groups_of(others, len(steps))]
+        near = np.concatenate([np.arange(len(steps)), *(np.full(len(codes), first) for first, codes in absent)])
+        codes = {other: column[near] for other, column in others.items()} | {
+            axis: np.concatenate([steps, *(codes for _, codes in absent)])
+        }
+        added = np.arange(len(near)) >= len(steps)
+
+        def why(at: int) -> tuple[str, str]:
+            return (f"has no value: {key.table.name} has no row for it", "Add the row.") if added[at] else why_blank(at)
+
+        whole = replace(
+            piece,
+            codes=codes,
+            values=piece.values[near],
+            blank=piece.blank[near] | added,
+            why=why,
+            place=lambda at: piece.place(int(near[at])),
+        )
+        return _filled(whole, filler)
+
+
+def _filled(piece: Piece, filler: str | float | None) -> Piece:
+    if isinstance(filler, float):
+        values = np.where(piece.blank, filler, piece.values)
+        return replace(
+            piece, values=values, blank=np.zeros_like(piece.blank), filled=piece.filled + int(piece.blank.sum())
+        )
+    if filler != "default":
+        return piece
+    kept = np.flatnonzero(~piece.blank)
+    codes = {axis: column[kept] for axis, column in piece.codes.items()}
+    return replace(
+        piece,
+        codes=codes,
+        values=piece.values[kept],
+        blank=piece.blank[kept],
+        place=lambda at: piece.place(int(kept[at])),
+    )

@@ -1,0 +1,112 @@
+"""A source table read row by row, with the place of every cell, and a table written for a model."""
+
+from __future__ import annotations
+
+import csv
+import io
+import math
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from heatspec.errors import HeatspecError, Position, error, show_path, suggest
+from heatspec.reading.column import Numbers, read_column
+from heatspec.reading.files import Opener
+from heatspec.reading.options import Options
+from heatspec.reading.sheet import Column, connect
+from heatspec.writing import as_text
+
+
+class Records:
+    """A table whose first `keys` columns, or those named, label its rows."""
+
+    def __init__(self, path: Path, keys: int | Sequence[str]) -> None:
+        self.name = show_path(path)
+        self.sheet = Opener(connect(), "raw.file", Options(missing=())).file(path)
+        self._texts: dict[Column, list[str]] = {}
+        self._numbers: dict[Column, Numbers] = {}
+        self.keys = self.sheet.columns[:keys] if isinstance(keys, int) else list(map(self.column, keys))
+        if isinstance(keys, int) and len(self.keys) < keys:
+            raise error(f"the table needs {keys} key columns", Position(self.name))
+        self.rows: dict[tuple[str, ...], Record] = {}
+        for row in range(len(self.sheet)):
+            record = Record(self, row, tuple(self.texts(column)[row] for column in self.keys))
+            if "" in record.key or record.key in self.rows:
+                why = "a key is blank" if "" in record.key else f"duplicate key: {', '.join(record.key)}"
+                raise error(why, record.position)
+            self.rows[record.key] = record
+
+    def __iter__(self) -> Iterator[Record]:
+        return iter(self.rows.values())
+
+    def column(self, name: str) -> Column:
+        column = self.sheet.require(name, Position(self.name), "the table")
+        column.used = True
+        return column
+
+    @property
+    def unused(self) -> list[str]:
+        return [column.header for column in self.sheet.columns if not column.used and column not in self.keys]
+
+    def texts(self, column: Column) -> list[str]:
+        if column not in self._texts:
+            self._texts[column] = self.sheet.texts(column).tolist()
+        return self._texts[column]
+
+    def numbers(self, column: Column) -> Numbers:
+        if column not in self._numbers:
+            self._numbers[column] = read_column(self.sheet, column)
+        return self._numbers[column]
+
+    def row(self, *key: str) -> Record:
+        if key not in self.rows:
+            raise error(f"there is no row for {', '.join(key)}", Position(self.name))
+        return self.rows[key]
+
+
+@dataclass
+class Record:
+    table: Records
+    row: int
+    key: tuple[str, ...]
+
+    @property
+    def position(self) -> Position:
+        return self.table.sheet.place(self.row, (self.table.keys or self.table.sheet.columns)[0])
+
+    def fail(self, name: str, message: str, fix: str | None = None) -> HeatspecError:
+        return error(message, self.table.sheet.place(self.row, self.table.column(name)), fix)
+
+    def text(self, name: str) -> str:
+        return self.table.texts(self.table.column(name))[self.row]
+
+    def one_of(self, name: str, known: Collection[str]) -> str:
+        if self.text(name) not in known:
+            raise self.fail(name, f"unknown {name} '{self.text(name)}'", suggest(self.text(name), known, "There are"))
+        return self.text(name)
+
+    def number(self, name: str, least: float = -math.inf, most: float = math.inf) -> float:
+        found, owner = (
+            self.table.numbers(self.table.column(name)),
+            f"{name} of {', '.join(self.key)}" if self.key else name,
+        )
+        value = float(found.values[self.row])
+        if math.isnan(value) or self.row in found.units:
+            why = f"is '{self.text(name)}', which is not a number" if self.text(name) else "is blank"
+            raise self.fail(name, f"{owner} {why}", "Write the value; a blank is never read as zero.")
+        if not least <= value <= most:
+            raise self.fail(
+                name,
+                f"{owner} is {value:g}, but must be {f'at least {least:g}' if value < least else f'at most {most:g}'}",
+            )
+        return value
+
+
+def table_text(headers: Sequence[str], rows: Iterable[Sequence[str | float]]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(headers)
+    writer.writerows(
+        [as_text(cell) if isinstance(cell, str) else repr(cell).removesuffix(".0") for cell in row] for row in rows
+    )
+    return text.getvalue()

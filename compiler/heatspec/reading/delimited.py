@@ -1,0 +1,62 @@
+"""Splits text into rows and cells."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections import Counter
+
+from heatspec.errors import Position, error
+from heatspec.reading.numbers import is_number
+from heatspec.reading.structure import Row
+
+SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
+# Under a space as the separator, a unit stays with its header and a time with its date.
+_WORD = re.compile(r'"[^"]*"|\d[\d./-]{7,9} \d\d?:\d\d\S*|[^\s\[]+(?: ?\[[^\]]*\]| \([^)]*\))?|\S+')
+
+
+def split_rows(text: str, separator: str, file: str, strict: bool = True) -> list[Row]:
+    if separator == " ":
+        return [
+            Row(line, [word.strip('"') for word in _WORD.findall(row)]) for line, row in enumerate(text.split("\n"), 1)
+        ]
+    # A comment's quotes pair up with nothing.
+    text = re.sub(r'(?m)^#.*".*', lambda match: match[0].replace('"', "'"), text.replace("\0", ""))
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    rows, line = [], 1
+    try:
+        for cells in reader:
+            if (strict and reader.line_num - line > 20) or (
+                strict and cells and cells[-1].endswith("\n") and text.count('"') % 2
+            ):
+                raise error("a quote on this line is never closed", Position(file, line))
+            rows.append(Row(line, [cell.strip() for cell in cells]))
+            line = reader.line_num + 1
+    except csv.Error as caught:
+        raise error(f"cannot split this line into cells: {caught}", Position(file, line), "Check its quotes.") from None
+    return rows
+
+
+def find_separator(text: str, file: str) -> str:
+    """The one that cuts most lines into the same number of cells."""
+    if stated := re.match(r'(?i)"?sep=(.)"?[,;\t]*\n', text):
+        return stated[1]
+    lines = [line for line in text[:400_000].split("\n")[:400] if line.strip() and not line.startswith("#")]
+    sample, scores = "\n".join(lines), {}
+    for separator in SEPARATORS.values():
+        rows = split_rows(sample, separator, file, strict=False)
+        widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
+        if widths:
+            width, count = max(widths.items(), key=lambda item: (item[1], item[0]))
+            has_numbers = sum(any(map(is_number, row.cells)) for row in rows[-20:] if len(row.cells) == width) > 0
+            if separator != " " or (
+                (has_numbers and count >= max(2, 0.8 * len(rows)) and len(rows[0].cells) > 1)
+                or (has_numbers and count > 20)
+            ):
+                scores[separator] = count
+    best = max((count for separator, count in scores.items() if separator != " "), default=0)
+    if best < 0.3 * scores.get(" ", 0):
+        return " "
+    # Commas also stand in numbers and in prose, so another separator that does nearly as well comes first.
+    return next((separator for separator, count in scores.items() if count >= 0.8 * best and separator != " "), ",")

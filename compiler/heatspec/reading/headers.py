@@ -1,0 +1,64 @@
+"""The name and the unit in a column's header."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+from heatspec.units import UnitError, parse_unit
+
+_CURRENCIES = "EUR|USD|GBP|CHF|DKK|NOK|SEK|PLN|CZK|HUF|JPY|CNY|CAD|AUD"
+_SPELT_OUT = re.compile(r"(?i)(?:deg(?:rees?)?\.?|grad|°|º)? ?(c|celsius|f|fahrenheit)")
+
+
+def fold(name: str) -> str:
+    """The same for names that differ only in letter case and in what parts their words."""
+    return re.sub(r"[\s_-]+", "_", unicodedata.normalize("NFKC", name).casefold().strip())
+
+
+def tidy_unit(text: str) -> str:
+    text = text.strip()
+    if degrees := _SPELT_OUT.fullmatch(text):
+        return f"deg{degrees[1][0].upper()}"
+    return re.sub(r"(?i)\s+per\s+", "/", text)
+
+
+def as_unit(text: str) -> str | None:
+    """The unit, if the text plainly is one. Any three capitals could be a currency, so only common ones count."""
+    text = tidy_unit(text)
+    if not text or len(text) > 24 or (text[0].isdigit() and not text.startswith("1/")):
+        return None
+    if re.fullmatch(r"[A-Z]{3}(/[A-Z]{3,4})?", text) and not re.search(f"{_CURRENCIES}|[KMGT]WH", text):
+        return None
+    try:
+        parse_unit(text)
+    except UnitError:
+        return None
+    return text
+
+
+def split_header(header: str) -> tuple[str, str | None]:
+    """The name and the unit of `load [kW]`, `load (kW)` or `load in kW`."""
+    header = " ".join(header.split())
+    if square := re.fullmatch(r"(.*?\S) ?\[([^\[\]]*)\]( [^\[\]]*)?", header):
+        return square[1] + (square[3] or ""), tidy_unit(square[2]) or None
+    round_ = re.fullmatch(r"(.*?[^\s(])( ?)\(((?:[^()]|\([^()]*\))+)\)", header)
+    # G(h) is a name, and so is a word that merely happens to be a unit too.
+    apart = round_ and (round_[2] or len(round_[3]) > 1 or round_[3] in "%CKW")
+    if round_ and apart and round_[3] not in ("min", "a", "b", "c") and (unit := as_unit(round_[3])):
+        return round_[1], unit
+    if (worded := re.fullmatch(r"(.*\S) (?:in|/) (\S*(?:W|°|%)\S*)", header)) and (unit := as_unit(worded[2])):
+        return worded[1], unit
+    return header, None
+
+
+def unit_in_notes(name: str, notes: list[str]) -> str | None:
+    """The unit that a line above or below the table gives for a column."""
+    word = re.escape(name)
+    for line in notes:
+        found = re.search(rf"(?<![\w(]){word} in ([^,;]+)", line) or re.match(
+            rf"\W*{word}(?::|\s\s| [-=] ).*[(\[]([^()\[\]]+)[)\]]\W*$", line
+        )
+        if found and (unit := as_unit(found[1])):
+            return unit
+    return None

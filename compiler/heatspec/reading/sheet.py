@@ -1,0 +1,189 @@
+"""A table held in DuckDB, read a column at a time."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from pathlib import Path
+
+import duckdb
+import numpy as np
+
+from heatspec import limits
+from heatspec.arrays import Array, Codes
+from heatspec.errors import Diagnostic, Position, error, listing, suggest
+from heatspec.reading import numbers
+from heatspec.reading.calendar import Series, names_an_end, time_columns
+from heatspec.reading.headers import fold, split_header, unit_in_notes
+from heatspec.reading.options import Options, setting
+from heatspec.reading.timeline import Timeline, read_timeline
+from heatspec.reading.zones import zones_named
+
+
+def quote(identifier: str) -> str:
+    return '"' + identifier.replace('"', '""') + '"'
+
+
+def connect() -> duckdb.DuckDBPyConnection:
+    # Nothing may be downloaded or written, and no Python variable may pass for a table.
+    switches = ["autoinstall_known_extensions", "autoload_known_extensions", "python_enable_replacements"]
+    connection = duckdb.connect(config={"temp_directory": "", **dict.fromkeys(switches, False)})
+    connection.execute("SET GLOBAL TimeZone = 'UTC'; SET enable_progress_bar = false; CREATE SCHEMA raw").fetchall()
+    return connection
+
+
+@dataclass(eq=False)
+class Column:
+    header: str
+    name: str
+    unit: str | None
+    number: int  # from 0; DuckDB knows it as c0, c1 and so on
+    kind: str = "VARCHAR"
+    has_twin: bool = False  # another column has the same header
+    source_units: tuple[str, ...] = ()  # of the columns that SQL computed it from, where it states no unit itself
+    used: bool = False
+
+    @property
+    def as_text(self) -> str:
+        """SQL for the cells as text."""
+        text = f"CAST(c{self.number} AS VARCHAR)"
+        if self.kind.startswith(("DOUBLE", "FLOAT", "DECIMAL")):
+            return rf"regexp_replace({text}, '\.0+$', '')"
+        # An apostrophe in front is how a label is kept from a spreadsheet's formulas.
+        return f"regexp_replace(nfc_normalize(trim({text}, ' \t\n\xa0' || chr(0))), '^''([=+@-])', '\\1')"
+
+
+@dataclass(eq=False)
+class Sheet:
+    connection: duckdb.DuckDBPyConnection
+    relation: str
+    columns: list[Column]
+    locate: Callable[[int, int], Position]  # a cell by its row and column; row -1 is the header
+    options: Options = field(default_factory=Options)
+    path: Path | None = None
+    form: str = ""  # how the file was understood
+    usual_mark: str | None = None  # the decimal mark to take if nothing shows it
+    notes: list[list[str]] = field(default_factory=list)  # the lines above and below the table
+    remarks: list[str] = field(default_factory=list)  # what was left out or put right
+    warnings: list[Diagnostic] = field(default_factory=list)
+    kept: Codes | None = None  # the rows that count, if not all do
+    is_dated: bool = False
+    zone_is_known: bool = False
+
+    def __len__(self) -> int:
+        return self._height if self.kept is None else len(self.kept)
+
+    def __bool__(self) -> bool:
+        return True
+
+    @cached_property
+    def _height(self) -> int:
+        return int(self.connection.sql(f"SELECT count(*) FROM {self.relation}").fetchall()[0][0])
+
+    def place(self, row: int, column: Column) -> Position:
+        return self.locate(int(row if self.kept is None or row < 0 else self.kept[row]), column.number)
+
+    def find(self, name: str, position: Position | None = None) -> Column | None:
+        """By its name or its whole header; failing that, whatever the letter case."""
+        bare, unit = split_header(name)
+        spellings = [(c.header, c.name, re.split(r"[\[(]", c.header)[0].strip()) for c in self.columns]
+        for tidy in (str, fold):
+            for which in range(3):
+                pairs = zip(self.columns, spellings, strict=True)
+                found = [column for column, spelt in pairs if tidy(spelt[which]) == tidy(name)]
+                found = found or [c for c in self.columns if unit and c.unit == unit and tidy(c.name) == tidy(bare)]
+                if len(found) > 1:
+                    raise error(
+                        f"'{name}' could be several columns: {listing(c.header for c in found)}",
+                        position or self.place(-1, found[1]),
+                        "Give the whole header, or rename one.",
+                    )
+                if found:
+                    return found[0]
+        return None
+
+    def require(self, name: str, position: Position | None, owner: str) -> Column:
+        found = self.find(name, position)
+        if found is None:
+            fix = suggest(name, [column.name for column in self.columns], "Its columns are")
+            raise error(f"{owner} has no column '{name}'", position, fix)
+        return found
+
+    def fetch(self, column: Column, cells: str) -> list[Array]:
+        if column.has_twin:
+            raise error(f"two columns are called '{column.header}'", self.place(-1, column), "Rename one.")
+        found = self.connection.sql(f"SELECT {cells} FROM {self.relation}").fetchnumpy().values()
+        return [np.array(array if self.kept is None else array[self.kept]) for array in found]
+
+    def texts(self, column: Column) -> Array:
+        """The cells as written; a blank is the empty text."""
+        return self.fetch(column, f"coalesce({column.as_text}, '')")[0].astype(object)
+
+    @cached_property
+    def marks(self) -> set[str]:
+        """The decimal marks that the file's columns of numbers show."""
+        marks: set[str] = set()
+        for column in self.columns:
+            if column.kind == "VARCHAR" and not column.has_twin:
+                texts = [
+                    text for text in dict.fromkeys(self.texts(column)[:2000].tolist()) if not numbers.is_missing(text)
+                ]
+                marks |= numbers.marks_shown(texts).keys() if all(map(numbers.is_number, texts)) else set()
+        return marks
+
+    def series(self, column: Column) -> Series:
+        return Series(column.header, self.texts(column).tolist(), partial(self.place, column=column))
+
+    def time_axis(self) -> list[Column]:
+        """The columns that tell the time, if any do. Of several, the first that marks starts and states its zone."""
+        usable = [column for column in self.columns[:12] if not column.has_twin]
+        series = [self.series(column) for column in usable]
+        found = [(at, count) for at in range(len(usable)) if (count := time_columns(series, at))]
+
+        def merit(pair: tuple[int, int]) -> tuple[bool, bool, bool]:
+            first = series[pair[0]]
+            zoned = bool(zones_named(first.header) or re.search(r"(Z|:\d\d ?[+-][\d:]+)$", first.texts[0]))
+            return len(set(first.texts)) == 1 < len(first.texts) and pair[1] == 1, names_an_end(first.header), not zoned
+
+        at, count = min(found, key=merit, default=(0, 0))
+        return usable[at : at + count]
+
+    def timeline(self, columns: Sequence[Column]) -> Timeline:
+        """Also drops the empty row that some providers keep for the hour that the clocks skip."""
+        timeline = read_timeline([self.series(column) for column in columns], self.options, self.notes)
+        self.warnings += timeline.warnings
+        self.is_dated, self.zone_is_known = True, timeline.zone_is_known
+        if not timeline.skipped.any():
+            return timeline
+        for column in self.columns:
+            cells = self.texts(column) if column not in columns and not column.has_twin else None
+            for row in np.flatnonzero(timeline.skipped).tolist():
+                if cells is not None and numbers.is_number(cells[row]) and len(set(cells.tolist())) > 1:
+                    message = (
+                        f"the clocks skipped '{self.texts(columns[0])[row]}' in {timeline.zone.partition(',')[0]}, "
+                        "yet the row has values"
+                    )
+                    fix = f"The file may keep one offset all year; then add, for instance, {setting('zone', '+01:00')}."
+                    raise error(message, self.place(row, columns[0]), fix)
+        self.remarks.append(f"{timeline.skipped.sum()} empty row(s) for the hour that the clocks skip are left out")
+        rows = np.flatnonzero(~timeline.skipped)
+        self.kept = rows if self.kept is None else self.kept[rows]
+        return timeline.take(rows)
+
+
+def name_columns(headers: Sequence[str], kinds: Sequence[str], notes: Sequence[list[str]] = ()) -> list[Column]:
+    """One with no header is called column1, column2 and so on, by its place."""
+    if len(headers) > limits.COLUMNS:
+        raise error(f"the table has {len(headers):,} columns, above the limit of {limits.COLUMNS:,}")
+    lines, columns = [",".join(cells) for cells in notes[:100]], []
+    for number, (header, kind) in enumerate(zip(headers, kinds, strict=True)):
+        header = " ".join(header.split()) or f"column{number + 1}"
+        name, unit = split_header(header)
+        columns.append(Column(header, name, unit or unit_in_notes(name, lines), number, kind))
+    names, whole = Counter(column.name for column in columns), Counter(column.header for column in columns)
+    for column in columns:
+        column.has_twin = names[column.name] > 1 and (whole[column.header] > 1 or column.unit is None)
+    return columns

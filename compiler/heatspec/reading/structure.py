@@ -1,0 +1,241 @@
+"""Finds the table among a file's rows: titles above it, its header, a row of units, and a legend below."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+from heatspec.errors import Position, error
+from heatspec.reading.headers import as_unit, fold
+from heatspec.reading.numbers import is_missing, is_number, readings
+from heatspec.reading.options import setting
+from heatspec.reading.stamps import read_stamp
+
+LONGEST_PREAMBLE = 200
+_SAMPLE = 40
+_TOTALS = re.compile(
+    r"(?i)(grand )?(totals?|sum|summe|gesamt|i alt|average|mean|mittel(wert)?|min(imum)?|max(imum)?)\W*"
+)
+_REMARK = re.compile(r"(?i)\s*(#|//|```|©|\(c\)|(source|quelle|kilde|notes?|copyright)\b.*[: ])")
+
+
+@dataclass
+class Row:
+    line: int
+    cells: list[str]
+
+    @property
+    def filled(self) -> int:
+        return sum(map(bool, self.cells))
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+@dataclass
+class Layout:
+    header: Row | None
+    units: Row | None
+    body: list[Row]
+    notes: list[Row]
+    remarks: list[str] = field(default_factory=list)
+
+
+def _kind(text: str) -> str:
+    return "" if is_missing(text) else "stamp" if read_stamp(text) else "number" if is_number(text) else "text"
+
+
+class _Shape:
+    """What most rows look like."""
+
+    def __init__(self, rows: list[Row]) -> None:
+        middle = max(0, (len(rows) - _SAMPLE) // 2)
+        sample = rows[middle : middle + _SAMPLE] if len(rows) > 4 * _SAMPLE else rows
+        sample = [row for row in sample if not _REMARK.match(row.cells[0]) or row.filled > 1] or sample
+        # By cells rather than by rows, so that many short lines of notes do not outweigh a short table.
+        widths: Counter[int] = Counter()
+        for row in sample:
+            widths[len(row.cells)] += row.filled * (3 if any(_kind(cell) == "stamp" for cell in row.cells[:4]) else 1)
+        self.width = widths.most_common(1)[0][0]
+        sample = [row for row in sample if len(row.cells) == self.width]
+        self.filled = sorted(row.filled for row in sample)[(2 * len(sample)) // 3]
+        kinds = [[_kind(row.cells[at]) for row in sample[-_SAMPLE:]] for at in range(min(self.width, 30))]
+        self.stamped = next(
+            (at for at, found in enumerate(kinds) if found.count("stamp") >= max(2, 0.3 * len(found))), None
+        )
+        self.numeric = [at for at, found in enumerate(kinds) if found.count("number") >= max(1, 0.3 * len(found))]
+
+    def is_dated(self, row: Row) -> bool:
+        fits = len(row.cells) >= self.width and (row.filled > 1 or self.filled == 1)
+        return self.stamped is not None and fits and _kind(row.cell(self.stamped)) == "stamp"
+
+    def has_numbers(self, row: Row) -> bool:
+        return any(is_number(row.cell(at)) for at in self.numeric)
+
+    def is_title(self, row: Row) -> bool:
+        return len(row.cells) < self.width or (row.filled == 1 < self.filled and bool(row.cells[0]))
+
+    def is_wording(self, row: Row) -> bool:
+        return len(row.cells) >= self.width and all(_kind(row.cell(at)) == "text" for at in self.numeric)
+
+    def is_units(self, row: Row) -> bool:
+        cells = [cell.strip("[]()") for at in self.numeric if (cell := row.cell(at))]
+        stated = [cell for cell in cells if cell != "-"]
+        units = [cell for cell in stated if as_unit(cell)]
+        # A row of dashes alone is one of units only if it has no label in front; else its values are missing.
+        unlabelled = bool(cells) and not row.cells[0]
+        if (
+            self.stamped is None
+            and 0 not in self.numeric
+            and not re.fullmatch(r"(?i)\W*(units?|einheit(en)?)?\W*", row.cells[0])
+        ):
+            return False
+        return (
+            not self.has_numbers(row)
+            and not self.is_dated(row)
+            and (len(units) > len(stated) / 2 or (unlabelled and not stated))
+        )
+
+
+def find_table(rows: list[Row], file: str, header_line: int | None) -> Layout:
+    full = [row for row in rows if row.filled]
+    if not full:
+        raise error("the file is empty", Position(file), "It needs a header row at least.")
+    below = full if header_line is None else [row for row in full if row.line >= header_line]
+    if header_line and (not below or below[0].line != header_line):
+        raise error(f"line {header_line} is empty, so it is no header", Position(file, header_line))
+    shape = _Shape(below)
+    top = (0 if header_line else None) if header_line is not None else _find_header(below, shape)
+    header, rest = (None, below[_first_data(below, shape) :]) if top is None else (below[top], below[top + 1 :])
+    units = rest.pop(0) if header and len(rest) > 1 and shape.is_units(rest[0]) else None
+    start = (header or rest[0]).line
+    layout = Layout(header, units, rest, [row for row in full if row.line < start])
+    if header and header.cells[0].startswith("# "):
+        header.cells[0] = header.cells[0][2:].strip()
+    if layout.notes:
+        layout.remarks.append(f"{len(layout.notes)} line(s) above the header are not data")
+    _cut_legend(layout, shape)
+    _cut_within(layout, shape)
+    _check_widths(layout, shape, file)
+    return layout
+
+
+def _first_data(rows: list[Row], shape: _Shape) -> int:
+    return next((at for at, row in enumerate(rows[:LONGEST_PREAMBLE]) if shape.is_dated(row)), 0)
+
+
+def _find_header(rows: list[Row], shape: _Shape) -> int | None:
+    start = rows[:LONGEST_PREAMBLE]
+    if any(map(shape.is_dated, start)):
+        at = _first_data(rows, shape) - 1
+        while at > 0 and (
+            (start[at].cells[0].startswith("#") and shape.is_title(start[at]))
+            or set("".join(start[at].cells)) <= set("-=*")
+        ):
+            at -= 1
+        if at > 0 and shape.is_units(start[at]) and not shape.is_title(start[at - 1]):
+            return at - 1
+        if at < 0 or (shape.is_title(start[at]) and all(map(shape.is_title, start[:at])) and start[at].filled == 1):
+            return None
+        if not shape.has_numbers(start[at]) and not shape.is_title(start[at]):
+            return at
+    candidates = [at for at, row in enumerate(start) if not shape.is_title(row)]
+    # A header may be commented out, but only if no other line could be one.
+    while (
+        len(candidates) > 1 and start[candidates[0]].cells[0].startswith("#") and shape.is_wording(start[candidates[1]])
+    ):
+        candidates.pop(0)
+    if not candidates:
+        return 0
+    first = candidates[0]
+    if first and not shape.is_wording(start[first]) and shape.has_numbers(start[first]) and start[first - 1].filled > 1:
+        first -= 1  # a header that is too short, which is reported as that
+    for at in candidates[1:20]:
+        row, apart = start[at], start[at].line > start[at - 1].line + 1
+        more = at + 1 < len(rows) and (shape.has_numbers(rows[at + 1]) or shape.is_units(rows[at + 1]))
+        sparse = at == first + 1 and start[first].filled < row.filled
+        # Words over the columns of numbers: the lines before were details of the export, or names of groups.
+        worded = shape.numeric and shape.is_wording(row) and not shape.is_units(row) and row.cells != start[first].cells
+        if worded and more and (apart or sparse or (len(shape.numeric) > 1 and 2 * at < len(rows))):
+            first = at
+    return first
+
+
+def _is_total(row: Row, above: list[Row], shape: _Shape) -> bool:
+    if not any(_TOTALS.fullmatch(cell) for cell in row.cells[:3]):
+        return False
+    if shape.stamped is not None:
+        return not shape.is_dated(row)
+    # A member may be called total, so the figures must bear it out.
+    for at in shape.numeric:
+        for mark, total in readings(row.cell(at))[0].items():
+            values = [readings(other.cell(at))[0].get(mark, 0.0) for other in above]
+            if total and len(values) > 1 and math.isclose(sum(values), total, rel_tol=1e-3):
+                return True
+    return False
+
+
+def _cut_legend(layout: Layout, shape: _Shape) -> None:
+    """From the last line up, as far as the last row that is plainly data."""
+    body, cut, dated = layout.body, len(layout.body), shape.stamped is not None
+    for at in range(len(body) - 1, max(len(body) - LONGEST_PREAMBLE, 0), -1):
+        row, first = body[at], body[at].cells[0]
+        remark = _REMARK.match(first) and (shape.is_title(row) or first.startswith("```"))
+        if remark or _is_total(row, body[:at], shape):
+            cut = at if dated or cut == at + 1 or row.line > body[at - 1].line + 1 else cut
+            continue
+        full = len(row.cells) == shape.width and shape.has_numbers(row)
+        if shape.is_dated(row) or full or not (dated or shape.numeric or shape.is_title(row)):
+            break
+        # Past an empty line it is a legend, unless it could be a row whose numbers are all missing.
+        apart = row.line > body[at - 1].line + 1 and _kind(first) not in ("stamp", "number")
+        worded = dated or shape.is_title(row) or any(_kind(row.cell(column)) == "text" for column in shape.numeric)
+        if (apart and worded) or (dated and shape.is_title(row) and not first[:1].isdigit()):
+            cut = at
+    if cut < len(body):
+        layout.remarks.append(
+            f"{len(body) - cut} line(s) from line {body[cut].line} on are a legend or totals, not data"
+        )
+        layout.body, layout.notes = body[:cut], layout.notes + body[cut:]
+
+
+def _cut_within(layout: Layout, shape: _Shape) -> None:
+    header = [fold(cell) for cell in layout.header.cells] if layout.header else None
+
+    def is_no_data(row: Row) -> bool:
+        if row.cells[0].startswith("#") and not is_missing(row.cells[0]):
+            return shape.is_title(row) or shape.stamped == 0 or row.cells[0].startswith("# ")
+        repeats = layout.header is not None and shape.width > 1 and row.cells[-1] == layout.header.cells[-1]
+        return repeats and [fold(cell) for cell in row.cells] == header
+
+    kept = [row for row in layout.body if not is_no_data(row)]
+    if len(kept) < len(layout.body):
+        layout.remarks.append(
+            f"{len(layout.body) - len(kept)} comment(s) or repeated header(s) among the rows are not data"
+        )
+        layout.body = kept
+
+
+def _check_widths(layout: Layout, shape: _Shape, file: str) -> None:
+    def reach(row: Row) -> int:
+        return max(at + 1 for at, cell in enumerate(row.cells) if cell)
+
+    named = len(layout.header.cells) if layout.header else shape.width
+    usual = Counter(len(row.cells) for row in layout.body).most_common(1)[0][0] if layout.body else named
+    least = min(usual, reach(layout.header) if layout.header else usual)
+    for row in layout.body:
+        # A row that is short or long may have its values under the wrong headers.
+        if len(row.cells) < least or (len(row.cells) > min(named, usual) and reach(row) > named):
+            count, top = (
+                min(named, usual) if len(row.cells) < least else named,
+                layout.header.line if layout.header else 1,
+            )
+            fix = (
+                f"Quote any value that holds the separator. If line {top} is not the header, "
+                f"add {setting('header', 'LINE')}."
+            )
+            raise error(
+                f"this row has {len(row.cells)} cells, but the table has {count} columns", Position(file, row.line), fix
+            )

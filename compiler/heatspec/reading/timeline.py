@@ -1,0 +1,203 @@
+"""The instants of a table's rows."""
+
+from __future__ import annotations
+
+import calendar
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, tzinfo
+
+import numpy as np
+
+from heatspec.arrays import Array, Codes, Mask
+from heatspec.errors import Diagnostic
+from heatspec.reading.calendar import DAY, NO_OFFSET, Series, Walls, read_walls
+from heatspec.reading.options import Options
+from heatspec.reading.zones import Placed, place_in_zone, read_zone, zones_in_notes, zones_named
+
+
+@dataclass
+class Timeline:
+    """All times are seconds since 1970 in UTC."""
+
+    starts: Codes
+    lengths: Codes  # 0 where the file does not say
+    offsets: Codes  # of the file's clock
+    skipped: Mask  # rows at a time that the clock never showed
+    zone: str  # and how it is known
+    zone_is_known: bool
+    mark_ends: bool = False
+    is_typical: bool = False  # a year whose months come from different years
+    warnings: list[Diagnostic] = field(default_factory=list)
+
+    def take(self, rows: Codes) -> Timeline:
+        arrays = (array[rows] for array in (self.starts, self.lengths, self.offsets))
+        starts, lengths, offsets = arrays
+        return Timeline(
+            starts,
+            lengths,
+            offsets,
+            self.skipped[rows],
+            self.zone,
+            self.zone_is_known,
+            self.mark_ends,
+            self.is_typical,
+            self.warnings,
+        )
+
+    def in_year(self, year: int) -> tuple[Codes, Mask]:
+        """The starts moved to one year, and which of them that year has."""
+        walls = (self.starts + self.offsets).astype("datetime64[s]")
+        months = walls.astype("datetime64[M]")
+        moved = (months.astype(np.int64) % 12 + 12 * (year - 1970)).astype("datetime64[M]")
+        placed = moved.astype("datetime64[s]") + (walls - months)
+        return placed.astype(np.int64) - self.offsets, placed.astype("datetime64[M]") == moved
+
+    @property
+    def running(self) -> Codes:
+        """Starts that run on without a jump: a typical year is moved to one year that has the same days."""
+        if not self.is_typical:
+            return self.starts
+        year = year_of(int(self.starts[0] + self.offsets[0]))
+        has_leap_day = not self.in_year(2001)[1].all()
+        return self.in_year(next(year - back for back in range(9) if calendar.isleap(year - back) == has_leap_day))[0]
+
+
+def year_of(seconds: int) -> int:
+    return int(np.datetime64(seconds, "s").astype("datetime64[Y]").astype(np.int64)) + 1970
+
+
+def stamp_labels(seconds: Array) -> list[str]:
+    return [f"{text}Z" for text in np.datetime_as_string(seconds.astype("datetime64[s]")).tolist()]
+
+
+def stamp_label(seconds: int) -> str:
+    return stamp_labels(np.array([seconds]))[0]
+
+
+def spell_length(seconds: float) -> str:
+    size, unit = next(
+        pair for pair in ((DAY, "day"), (3600, "h"), (60, "min"), (1, "s")) if seconds % pair[0] == 0 or pair[0] == 1
+    )
+    return f"{seconds / size:g} {unit}{'s' if unit == 'day' and seconds > size else ''}"
+
+
+def _alike(one: Array, other: Array) -> Mask:
+    """Equal, or both a calendar day, month or year, whose lengths vary."""
+    shorter = np.minimum(one, other)
+    slack = np.select(
+        [shorter >= 365 * DAY - 3600, shorter >= 28 * DAY - 3600, shorter >= DAY - 3600],
+        [DAY + 7200, 3 * DAY + 7200, 7200],
+        0,
+    )
+    return np.asarray(np.abs(one - other) <= slack)
+
+
+def row_lengths(starts: Codes) -> Codes:
+    """How long each of some rising instants lasts. What is left up to the next one is a gap.
+
+    A spacing is the step if it comes three times in a row. If the spacings are not multiples of the smallest, the steps
+    are uneven, and each lasts to the next.
+    """
+    spacings = np.diff(starts)
+    if not len(spacings):
+        return np.zeros(len(starts), np.int64)
+    least = spacings.min()
+    if least >= DAY - 3600 or not np.any(spacings % least):
+        same = _alike(spacings[1:], spacings[:-1])
+        steady = _alike(spacings, least)
+        for shift in range(3):
+            steady[shift : len(spacings) - 2 + shift] |= (same[1:] & same[:-1]) if len(spacings) > 2 else False
+        latest = np.maximum.accumulate(np.where(steady, np.arange(len(spacings)), np.argmax(steady)))
+        spacings = np.minimum(spacings, spacings[latest])
+    last = spacings[-1]
+    if 28 * DAY - 3600 <= last <= 31 * DAY + 3600:
+        month = np.datetime64(int(starts[-1]) + DAY, "s").astype("datetime64[M]")
+        last = DAY * ((month + 1).astype("datetime64[D]") - month.astype("datetime64[D]")).astype(np.int64)
+    return np.append(spacings, last)
+
+
+def extents(starts: Codes, stated: Codes, uneven: bool) -> Codes:
+    """How long each of some rising instants lasts, never reaching into the next."""
+    spacings = np.diff(starts)
+    usual = np.append(spacings, spacings[-1:]) if uneven and len(spacings) else row_lengths(starts)
+    room = np.append(spacings, np.iinfo(np.int64).max)
+    return np.asarray(np.minimum(np.where(stated > 0, stated, usual), room))
+
+
+def read_timeline(columns: Sequence[Series], options: Options, notes: list[list[str]]) -> Timeline:
+    """The zone is that of the stamp, else of the header, else of the notes around the table, else the one given."""
+    walls = read_walls(columns, options)
+    naive = walls.offsets == NO_OFFSET
+    given = [read_zone(options.zone)] if options.zone else []
+    sources: list[tuple[list[tzinfo], str]] = [
+        (zones_named(" ".join(series.header for series in columns)), "from the header"),
+        (zones_in_notes(columns[0].header, notes), "from the notes"),
+        (given, "as given"),
+        ([UTC], "assumed, as none is stated"),
+    ]
+    zones, source = next(pair for pair in sources if pair[0])
+    # A stamp at an interval's end may be on the clock of just before a change, or of just after it.
+    attempts = [(zone, early) for zone in zones for early in ((0, 1) if walls.mark_ends else (0,))]
+    placings = [place_in_zone(walls.seconds[naive] - early, zone) for zone, early in attempts]
+    chosen = min(range(len(attempts)), key=lambda at: _trouble(walls.seconds[naive], placings[at]))
+    offsets, skipped, lone = walls.offsets.copy(), np.zeros(len(naive), np.bool_), np.zeros(len(naive), np.bool_)
+    offsets[naive], skipped[naive], lone[naive] = (
+        placings[chosen].offsets,
+        placings[chosen].skipped,
+        placings[chosen].lone,
+    )
+    zone = f"{attempts[chosen][0]}, {source}" if naive.any() else "stated in the stamps"
+    starts = walls.seconds - offsets + (0 if walls.elapsed is None else walls.elapsed)
+    known = not naive.any() or source != sources[-1][1]
+    timeline = Timeline(starts, walls.lengths, offsets, skipped, zone, known, walls.mark_ends, warnings=walls.warnings)
+    if walls.mark_ends:
+        _move_to_starts(timeline)
+    timeline.is_typical = _is_typical(timeline)
+    _warn(timeline, walls, columns[0], lone, naive)
+    return timeline
+
+
+def _trouble(walls: Codes, placed: Placed) -> int:
+    instants = (walls - placed.offsets)[~placed.skipped]
+    return int(placed.lone.sum() + placed.skipped.sum()) + len(instants) - len(np.unique(instants))
+
+
+def _move_to_starts(timeline: Timeline) -> None:
+    ends, rows = np.unique(timeline.starts, return_inverse=True)
+    timeline.lengths = row_lengths(-ends[::-1])[::-1][rows]
+    timeline.starts = timeline.starts - timeline.lengths
+
+
+def _is_typical(timeline: Timeline) -> bool:
+    instants = np.unique(timeline.starts)
+    if len(instants) < 3 or np.diff(instants).max() < 300 * DAY:
+        return False
+    months = np.unique(
+        (timeline.starts + timeline.offsets).astype("datetime64[s]").astype("datetime64[M]").astype(np.int64)
+    )
+    if len(np.unique(months % 12)) < len(months):
+        return False
+    moved, exists = timeline.in_year(2001)
+    ordered, firsts = np.unique(moved[exists], return_index=True)
+    seams = np.abs(np.diff(timeline.starts[exists][firsts])) > 300 * DAY
+    spacings = np.diff(ordered)
+    # Months from different years must meet, or they are just samples from several years.
+    return bool(seams.any() and np.median(spacings) <= DAY and np.median(spacings[seams]) <= np.median(spacings))
+
+
+def _warn(timeline: Timeline, walls: Walls, series: Series, lone: Mask, naive: Mask) -> None:
+    if lone.any():
+        row, more = int(np.argmax(lone)), len(np.unique(walls.seconds[lone] // DAY)) - 1
+        message = (
+            f"'{series.texts[row]}' came twice as the clocks went back, but is here once; it is read as summer time"
+        )
+        timeline.warnings.append(
+            Diagnostic(
+                message + (f" (and so in {more} more years)" if more else ""), series.place(row), severity="warning"
+            )
+        )
+    if naive.any() and not naive.all() and not timeline.zone_is_known and timeline.offsets.any():
+        row = int(np.argmax(naive))
+        message = f"'{series.texts[row]}' has no offset, though other stamps have; it is read as UTC"
+        timeline.warnings.append(Diagnostic(message, series.place(row), severity="warning"))

@@ -1,0 +1,161 @@
+"""Time zones: their names, where a file states one, and wall-clock times as instants."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from functools import cache
+from zoneinfo import ZoneInfo, available_timezones
+
+import numpy as np
+
+from heatspec.arrays import Codes, Mask
+from heatspec.errors import Position, error, suggest
+
+EPOCH = datetime(1970, 1, 1)
+ABBREVIATIONS = {
+    **{
+        "utc": 0,
+        "gmt": 0,
+        "wet": 0,
+        "west": 1,
+        "bst": 1,
+        "cet": 1,
+        "mez": 1,
+        "cest": 2,
+        "mesz": 2,
+        "eet": 2,
+        "eest": 3,
+    },
+    **{"est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7},
+}
+# A winter time's name is often used for the wall clock all year.
+_WALL_CLOCKS = {"cet": "Europe/Berlin", "mez": "Europe/Berlin", "eet": "Europe/Helsinki", "wet": "Europe/Lisbon"}
+_WITH_SUMMER = {"cest": "cet", "mesz": "mez", "eest": "eet"}
+_NAMED = re.compile(
+    r"(?P<region>\b(?:Europe|America|Asia|Africa|Australia|Pacific|Atlantic|Etc|US)/[\w+-]+(?:/\w+)?)"
+    r"|(?<![A-Za-z])(?P<short>(?i:(?:utc|gmt)(?: ?[+-] ?\d\d?(?::?\d\d)?)?|"
+    r"ces?t|mes?z|ees?t)|WET|BST|EST|PST|MST)(?![a-z])"
+    r"|(?<=[a-z])(?P<joined>UTC|CET|GMT)(?![a-z])"
+)
+
+
+def fixed_offset(text: str) -> int | None:
+    """Seconds ahead of UTC for `Z`, `+01:00`, `UTC+1` or `CEST`."""
+    text = text.lower().replace(" ", "")
+    if text == "z" or text in ABBREVIATIONS:
+        return 3600 * ABBREVIATIONS.get(text, 0)
+    match = re.fullmatch(r"(?:utc|gmt)?([+-])(\d\d?)(?::?([0-5]\d))?", text)
+    return (
+        int(f"{match[1]}1") * (3600 * int(match[2]) + 60 * int(match[3] or 0)) if match and int(match[2]) < 15 else None
+    )
+
+
+def fixed_zone(seconds: float) -> tzinfo:
+    return timezone(timedelta(seconds=seconds)) if seconds else UTC
+
+
+@cache
+def _regions() -> dict[str, str]:
+    return {name.lower(): name for name in available_timezones()}
+
+
+def read_zone(name: str, position: Position | None = None) -> tzinfo:
+    plain = name.lower().split("/")[0]
+    if plain in _WALL_CLOCKS:
+        return ZoneInfo(_WALL_CLOCKS[plain])
+    if (offset := fixed_offset(name)) is not None:
+        return fixed_zone(offset)
+    if name.lower() not in _regions():
+        near = suggest(name, _regions().values()) or ""
+        fix = near if near.startswith("Did") else "Write it like Europe/Berlin, UTC or +01:00."
+        raise error(f"unknown time zone '{name}'", position, fix)
+    return ZoneInfo(_regions()[name.lower()])
+
+
+def zones_named(text: str) -> list[tzinfo]:
+    """The zone that a header or a line names, with any other that it could mean after it."""
+    names = [match[match.lastgroup or 0] for match in _NAMED.finditer(text)]
+    lower = {name.lower() for name in names}
+    for name in names:
+        if "/" in name and name.lower() in _regions():
+            return [read_zone(name)]
+    for summer, winter in _WITH_SUMMER.items():
+        if {summer, winter} <= lower:
+            return [read_zone(winter)]
+    if {"gmt", "bst"} <= lower:
+        return [ZoneInfo("Europe/London")]
+    offsets = [offset for name in names if (offset := fixed_offset(name)) is not None]
+    if len(set(offsets)) != 1:
+        return []
+    if len(lower) == 1 and names[0].lower() in _WALL_CLOCKS:
+        return [read_zone(names[0]), fixed_zone(offsets[0])]
+    return [fixed_zone(offsets[0])]
+
+
+def zones_in_notes(column: str, notes: list[list[str]]) -> list[tzinfo]:
+    """The zone that the lines above or below a table state for a column."""
+    lines = [" ".join(cells) for cells in notes]
+    for line in lines:
+        own = re.search(rf"(?<!\w){re.escape(column)}(?: in |\"?: ?\"?)(\S+)", line)
+        if own and (found := zones_named(own[1])):
+            return found
+    # A name with its value beside it or under it.
+    for cells, below in zip(notes, [*notes[1:], []], strict=False):
+        for at, cell in enumerate(cells):
+            key = re.fullmatch(
+                r"(?i)\W*(?:time[ _]?zone|zeitzone|tz|utc[ _]offset(_seconds)?)\s*(?:[:=]\s*(.*))?", cell
+            )
+            for value in (key[2] or "", *cells[at + 1 : at + 2], *below[at : at + 1]) if key else ():
+                if key and re.fullmatch(r"[+-]?\d{1,5}(\.\d+)?", value):
+                    seconds = float(value) * (1 if key[1] else 3600)
+                    return [fixed_zone(seconds)] if abs(seconds) < 15 * 3600 else []
+                if found := zones_named(value) or ([fixed_zone(offset)] if (offset := fixed_offset(value)) else []):
+                    return found
+    # A zone right after a time of day only says when the file was made.
+    general = (
+        re.sub(r"\d:\d\d(:\d\d)? ?\(?\S+", "", line)
+        for line in lines
+        if re.search(r"(?i)time|zeit|date|hour|stamp", line)
+    )
+    stated = {tuple(found) for line in general if (found := zones_named(line))}
+    return list(stated.pop()) if len(stated) == 1 else []
+
+
+@dataclass
+class Placed:
+    offsets: Codes
+    skipped: Mask  # the clock never showed this time
+    lone: Mask  # the clock showed it twice, but it is here once
+
+
+def place_in_zone(walls: Codes, zone: tzinfo) -> Placed:
+    """Offsets for wall-clock times. A repeated hour is summer time first, in the order in which time runs."""
+    distinct, rows = np.unique(walls, return_inverse=True)
+    if isinstance(zone, timezone):
+        before = after = np.full(len(walls), int(zone.utcoffset(None).total_seconds()))
+    else:
+        moments = [EPOCH + timedelta(seconds=wall) for wall in distinct.tolist()]
+        before, after = (
+            np.array(
+                [int((zone.utcoffset(moment.replace(fold=fold)) or timedelta()).total_seconds()) for moment in moments],
+                np.int64,
+            )[rows]
+            for fold in (0, 1)
+        )
+    placed = Placed(before.copy(), before < after, np.zeros(len(walls), np.bool_))
+    steps = np.sign(np.diff(walls))
+    order = np.arange(len(walls))[:: -1 if steps.sum() < 0 else 1]
+    twice = np.flatnonzero((before > after)[order])
+    for run in np.split(twice, np.flatnonzero(np.diff(twice) > 1) + 1) if len(twice) else []:
+        # A long table has several rows for each time; the neighbouring time shows how many.
+        near = order[: run[0]][::-1] if run[0] else order[run[-1] + 1 :]
+        each = int(np.argmax(np.append(walls[near[:1000]] != walls[near[0]], True))) if len(near) else 1
+        seen: Counter[int] = Counter()
+        for row in order[run].tolist():
+            seen[walls[row]] += 1
+            placed.offsets[row] = after[row] if seen[walls[row]] > each else before[row]
+        placed.lone[order[run]] = [seen[wall] <= each for wall in walls[order[run]]]
+    return placed

@@ -168,6 +168,7 @@ class Opener:
             sample += file.read()
         try:
             text = sample.decode("utf-8-sig").replace("\r\n", "\n")
+            _check_is_text(text, name)
             separator = self._separator(text, name)
             if self.options.encoding or is_epw(text) or separator == " " or re.search(r'[\r\0]|[,;\t|] +"', text):
                 return None
@@ -218,8 +219,7 @@ class Opener:
         remedy = f"Add {setting('encoding', '{0}')}, or whichever it is; or save the file as UTF-8."
         decoded = decode(path.read_bytes(), name, self.options.encoding, remedy)
         text = unicodedata.normalize("NFC", decoded.text)
-        if re.search(r"[\x00-\x08\x0e-\x19]{2}|\A\s*<(?i:!doctype|html|\?xml)|\A\s*[\[{]\s*[\"{]", text[:4000]):
-            raise error("the file is not a table of text", Position(name), "Save it as CSV, xlsx or Parquet.")
+        _check_is_text(text, name)
         if is_epw(text):
             sheet = self._from_layout(
                 epw_layout(split_rows(text.replace('"', "'"), ",", name), name), lambda line, _: Position(name, line)
@@ -266,6 +266,11 @@ class Opener:
                 raise error(message, at(layout.units.line, column.number), "Remove one of them.")
             column.unit = column.unit or (None if unit in ("", "-") else unit)
         return sheet
+
+
+def _check_is_text(text: str, name: str) -> None:
+    if re.search(r"[\x00-\x08\x0e-\x19]{2}|\A\s*<(?i:!doctype|html|\?xml)|\A\s*[\[{]\s*[\"{]", text[:4000]):
+        raise error("the file is not a table of text", Position(name), "Save it as CSV, xlsx or Parquet.")
 
 
 def _check_bytes(path: Path, most: int, fix: str | None = None) -> None:

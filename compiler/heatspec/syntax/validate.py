@@ -86,7 +86,10 @@ def _fields(schema: type[E], fields: dict[str, Any], body: Mapping, owner: Posit
         failures = caught.errors()
     misspelt = any(failure["type"] == "extra_forbidden" for failure in failures)
     for failure in failures:
-        name = str(failure["loc"][0])
+        name = str(failure["loc"][0]) if failure["loc"] else ""
+        if name not in fields and failure["type"] != "missing":
+            problems.add("a key here holds a character that is not text", owner)
+            continue
         if failure["type"] == "missing":
             if not misspelt:
                 problems.add(f"the key '{name}' is missing", owner)

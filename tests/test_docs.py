@@ -269,7 +269,7 @@ def test_html_is_one_file_in_which_every_link_leads_somewhere(name):
     anchors, links = re.findall(r' id="(.*?)"', page), set(re.findall(r'(?:href|src)="(.*?)"', page))
     assert len(anchors) == len(set(anchors))
     assert links - {"data:,"} <= {f"#{anchor}" for anchor in anchors}
-    assert ("<svg" in page) == ("\nadds:" in SHIPPED[name].read_text() or "example" in name)
+    assert ("<svg" in page) == ("\nadds:" in SHIPPED[name].read_text() or "example" in name or name == "heat_network")
 
 
 def test_a_template_can_be_overridden_in_part(example, write, cli):

@@ -197,6 +197,9 @@ def test_a_workbook(solve, refusal):
     check_model(solve(MODEL % ""))
     book.create_sheet("Notes").append(["made by us"])
     book.save("data.csv")
+    check_model(solve(MODEL % ""))
+    book.create_sheet("Last year").append(["load", 5])
+    book.save("data.csv")
     assert "'sheet: Sheet'" in refusal(MODEL % "")
     check_model(solve(MODEL % ", sheet: Sheet"))
 

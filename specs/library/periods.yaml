@@ -21,7 +21,7 @@ parameters:
     unit: year
     symbol: 'Y'
     default_formula: sum(length[q] for q in periods if q < p)
-  discount_rate: {min: 0, max: 1, default: 0, symbol: 'i', description: Yearly discount rate}
+  discount_rate: {min: 0, max: 1, default: 0, symbol: 'i^{\mathrm{d}}', description: Yearly discount rate}
   discounting:
     description: Whether a year's costs fall at its start or are spread over it
     choices: [yearly, continuous]

@@ -3,14 +3,16 @@ title: Storage
 description: >
   What all stores have in common. A level is measured at the end of its step. Each chain starts afresh; the
   conditions on its start and end are separate, and all that are asked for hold together.
-uses: [periods, nodes]
+uses: [sizing, nodes]
 
 sets:
-  stores: {index: s, union: true, symbol: '\mathcal{S}', description: Stores of every kind}
+  stores: {index: s, within: assets, union: true, symbol: '\mathcal{S}', description: Stores of every kind}
 
 parameters:
   node[s]: {in: nodes, symbol: '\nu^{\mathrm{sto}}', description: Node of a store}
   capacity[s]: {unit: MWh, min: 0, symbol: '\bar{E}', description: Most energy held}
+  reserve[s]: {min: 0, max: 1, default: 0, symbol: '\xi', description: Share of the capacity that is never drawn}
+  price_capacity[s]: {unit: money/MWh, min: 0, symbol: 'c^{\mathrm{sto}}', description: "Price of capacity, if optional"}
   max_charge[s]: {unit: MW, min: 0, default: inf, symbol: '\bar{S}^{+}', description: Fastest charging}
   max_discharge[s]: {unit: MW, min: 0, default: inf, symbol: '\bar{S}^{-}', description: Fastest discharging}
   charge_efficiency[s]: {min: 0, max: 1, default: 1, symbol: '\eta^{+}', description: Share of the charge that is stored}
@@ -43,7 +45,12 @@ parameters:
 variables:
   charge[s, t]: {unit: MW, min: 0, max: "max_charge[s]", symbol: 'S^{+}', description: Charging}
   discharge[s, t]: {unit: MW, min: 0, max: "max_discharge[s]", symbol: 'S^{-}', description: Discharging}
-  level[s, t]: {unit: MWh, min: 0, max: "capacity[s]", symbol: 'E', description: Level at the end of a step}
+  level[s, t]:
+    description: Level at the end of a step
+    unit: MWh
+    symbol: 'E'
+    min: 0 if optional[s] else reserve[s] * capacity[s]
+    max: capacity[s]
   start_level[s, t]:
     description: Level before a chain's first step
     unit: MWh
@@ -62,7 +69,7 @@ constraints:
   initial_level[s, t]:
     description: A chain starts at the initial level.
     where: given(initial[s]) and first(t)
-    equation: start_level[s, t] == initial[s]
+    equation: start_level[s, t] == initial[s] * scale[s]
   cyclic_level[s, t]:
     description: A chain ends where it started.
     where: cyclic[s] and last(t)
@@ -71,6 +78,18 @@ constraints:
     description: A chain ends no lower than it started.
     where: terminal[s] and last(t)
     equation: level[s, t] >= start_level[s, wrap(t+1)]
+  level_within_size[s, t]:
+    description: A store that is optional holds no more than is built.
+    where: optional[s]
+    equation: level[s, t] <= capacity[s] * scale[s]
+  level_above_reserve[s, t]:
+    description: Its reserve, like its initial level, is in proportion to what is built.
+    where: optional[s] and reserve[s] > 0
+    equation: level[s, t] >= reserve[s] * capacity[s] * scale[s]
+  charge_if_bought[s, t]:
+    description: One that is not bought passes no energy.
+    where: optional[s] and max_charge[s] < inf
+    equation: charge[s, t] <= max_charge[s] * exists[s]
   only_charge[s, t]:
     description: Charging needs the switch on, and is then limited by the rate and by the room.
     where: not simultaneous[s]
@@ -99,7 +118,19 @@ checks:
     require: min(charge[s, t], discharge[s, t]) <= quantity(1, "W")
     message: "The store charges and discharges at once, which wastes energy. 'simultaneous: false' forbids it."
 
+adds:
+  purchase[w]:
+    where: w in stores and optional[w]
+    formula: price_capacity[w] * capacity[w] * scale[w]
+
 reports:
+  store_size[s]:
+    description: Capacity that is built
+    unit: MWh
+    symbol: 'E^{\mathrm{built}}'
+    where: optional[s]
+    summary: true
+    formula: capacity[s] * scale[s]
   discharge_total[s, p]:
     description: Energy discharged in a year
     unit: MWh

@@ -13,7 +13,9 @@ from heatspec.units import UnitError, parse_unit
 if TYPE_CHECKING:
     from heatspec.check.resolve import Resolver
 
-FUNCTIONS = sorted({*n.AGGREGATES, *n.ARITHMETIC, *n.ORDER, "wrap", "dual", "given", "quantity"})
+FUNCTIONS = sorted(
+    {*n.AGGREGATES, *n.ARITHMETIC, *n.ORDER, "wrap", "dual", "given", "quantity", "piecewise", "connected"}
+)
 
 
 def resolve_call(resolver: Resolver, tree: ast.Call) -> n.Node:
@@ -36,6 +38,10 @@ def resolve_call(resolver: Resolver, tree: ast.Call) -> n.Node:
         raise resolver.fail(tree, f"{name} needs a loop", f"Write {name}(... for i in items).")
     if name == "quantity":
         return _quantity(resolver, tree)
+    if name == "piecewise":
+        return _piecewise(resolver, tree)
+    if name == "connected":
+        return _connected(resolver, tree)
     if len(arguments) != 1:
         raise resolver.fail(tree, f"{name} takes 1 argument")
     if name == "dual":
@@ -67,6 +73,42 @@ def _quantity(resolver: Resolver, tree: ast.Call) -> n.Node:
                 except UnitError as caught:
                     raise resolver.fail(written, str(caught)) from None
     raise resolver.fail(tree, "quantity takes a number and a quoted unit", 'Write it like quantity(25, "degC").')
+
+
+def _points(resolver: Resolver, tree: ast.expr, kind: n.Type) -> n.Points:
+    if (
+        not isinstance(tree, ast.GeneratorExp | ast.ListComp)
+        or not isinstance(tree.elt, ast.Tuple)
+        or len(tree.elt.elts) != 2
+    ):
+        raise resolver.fail(tree, "pairs are needed here", "Write them like ((a[j], b[j]) for j in items).")
+    around = resolver.bound, resolver.facts
+    loops = tuple(_loop(resolver, clause) for clause in tree.generators)
+    first, second = resolver.all_typed(tree.elt.elts, kind)
+    resolver.bound, resolver.facts = around
+    return n.Points(loops, first, second, **resolver.at(tree))
+
+
+def _piecewise(resolver: Resolver, tree: ast.Call) -> n.Node:
+    if len(tree.args) not in (2, 3):
+        fix = "Write piecewise(x, ((xs[j], ys[j]) for j in points)), with a switch as a third argument if need be."
+        raise resolver.fail(tree, "piecewise takes 2 or 3 arguments", fix)
+    x, *on = resolver.all_typed([tree.args[0], *tree.args[2:]], "number")
+    points = _points(resolver, tree.args[1], "number")
+    loop = points.loops[0]
+    if len(points.loops) > 1 or loop.condition or not loop.set.ordered or loop.set.chain:
+        raise resolver.fail(tree.args[1], "a curve's points run over one ordered set, with no condition and no chains")
+    return n.Piecewise(x, points, on[0] if on else None, **resolver.at(tree))
+
+
+def _connected(resolver: Resolver, tree: ast.Call) -> n.Node:
+    start = resolver.node(tree.args[0]) if len(tree.args) == 3 else None
+    if start is None or not isinstance(start.type, m.Set):
+        fix = "Write connected(a, b, ((tail[i], head[i]) for i in links))."
+        raise resolver.fail(tree, "connected takes two members of a set, and the edges between its members", fix)
+    over = start.type.lineage[-1]
+    end = resolver.typed(tree.args[1], over)
+    return n.Connected(start, end, _points(resolver, tree.args[2], over), **resolver.at(tree, "boolean"))
 
 
 def _loop(resolver: Resolver, clause: ast.comprehension) -> n.Loop:

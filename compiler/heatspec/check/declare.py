@@ -159,12 +159,14 @@ def _shape(draft: Draft, scope: Scope, currency: Currency) -> None:
         declaration.is_open = entry.formula is None
         if declaration.is_open and declaration.unit.is_temperature_scale:
             raise error(f"terms cannot be added up in {declaration.unit}", declaration.position, "Declare it in K.")
+    if isinstance(declaration, m.Variable) and isinstance(entry, schema.VariableEntry):
+        declaration.kind, declaration.varies = entry.kind, True
     if isinstance(declaration, m.Parameter) and isinstance(entry, schema.ParameterEntry):
         _shape_parameter(declaration, entry, scope, currency)
 
 
 def _shape_parameter(parameter: m.Parameter, entry: schema.ParameterEntry, scope: Scope, currency: Currency) -> None:
-    sources = [key for key in ("formula", "default", "default_formula") if getattr(entry, key)]
+    sources = [key for key in ("formula", "equation", "default", "default_formula") if getattr(entry, key)]
     if len(sources) > 1:
         raise error(f"{parameter.name} has both '{sources[0]}' and '{sources[1]}'", parameter.position, "Keep one.")
     parameter.type, parameter.whole = _type(entry, scope), entry.type == "integer"
@@ -204,7 +206,7 @@ def _evident_type(tree: ast.expr) -> Type:
             return _evident_type(tree.body)
         case ast.Compare() | ast.BoolOp() | ast.UnaryOp(op=ast.Not()) | ast.Constant(value=bool()):
             return "boolean"
-        case ast.Name(id="true" | "false") | ast.Call(func=ast.Name(id="given")):
+        case ast.Name(id="true" | "false") | ast.Call(func=ast.Name(id="given" | "connected")):
             return "boolean"
         case ast.Call(func=ast.Name(id=function)):
             return (AGGREGATES | ORDER).get(function, "number")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import math
 from functools import partial
 
 from heatspec.check import model as m
@@ -28,8 +29,8 @@ def define(model: m.CheckedModel, drafts: list[Draft], problems: Problems) -> No
             with problems.gather():
                 _Definer(model, spec, problems).contribution(item.key, item.entry)
     for over in model.all(m.Set):
-        if over.chain and (formula := over.chain.formula or over.chain.default_formula):
-            problems.add(f"{over.chain.name} orders {over.name}, so it must come from data", formula.body.position)
+        if over.chain and (body := next(over.chain.trees(), None)):
+            problems.add(f"{over.chain.name} orders {over.name}, so it must come from data", body.position)
 
 
 class _Definer:
@@ -70,12 +71,16 @@ class _Definer:
             case m.Parameter() as parameter, schema.ParameterEntry() as entry:
                 parameter.formula = self.formula(entry.formula, parameter.type)
                 parameter.default_formula = self.formula(entry.default_formula, parameter.type)
+                if entry.equation:
+                    self.implicit(parameter, entry.equation)
             case m.Variable() as variable, schema.VariableEntry() as entry:
-                variable.kind, variable.varies = entry.kind, True
                 variable.lower, variable.upper = self.bound(entry.min, variable), self.bound(entry.max, variable)
             case m.Expression() as expression, schema.ExpressionEntry() as entry:
                 expression.terms += filter(None, [self.formula(entry.formula)])
             case m.Constraint() as constraint, schema.ConstraintEntry() as entry:
+                if entry.when:
+                    with self.problems.gather():
+                        constraint.when = self.switch(entry.when)
                 self.equation(constraint, entry.equation)
             case m.Check() as check, schema.CheckEntry() as entry:
                 check.require = self.tree(entry.require, "boolean")
@@ -96,6 +101,42 @@ class _Definer:
                 return read_number(text, variable, self.currency)
             return None
         return self.tree(text)
+
+    def implicit(self, parameter: m.Parameter, text: Text) -> None:
+        limits = [limit for limit in (parameter.lower, parameter.upper) if limit is not None and math.isfinite(limit)]
+        if len(limits) < 2 or parameter.whole:
+            raise error(
+                f"{parameter.name} is solved for, so it needs a min and a max, and is no integer", parameter.position
+            )
+        if (formula := self.formula(text, "boolean")) is None:
+            return
+        own = [node for node in formula.body.walk() if isinstance(node, n.Reference) and node.target is parameter]
+        letters = [index.name for index in parameter.indices]
+        is_equation = (
+            isinstance(formula.body, n.Compare) and formula.body.operator == "==" and formula.body.left.type == "number"
+        )
+        if (
+            not is_equation
+            or not own
+            or any([argument.written for argument in node.arguments] != letters for node in own)
+        ):
+            raise error(
+                f"this must be an equation with ==, which holds {parameter.signature} as it is declared", text.position
+            )
+        parameter.formula, parameter.is_implicit = formula, True
+
+    def switch(self, text: Text) -> n.Node:
+        resolver = self.resolver(text)
+        tree = resolver.parsed.tree
+        inner = tree.operand if isinstance(tree, ast.UnaryOp) and isinstance(tree.op, ast.Not) else tree
+        node = resolver.node(inner)
+        if not isinstance(node, n.Reference) or not isinstance(node.target, m.Variable) or node.target.kind != "binary":
+            raise resolver.fail(
+                inner,
+                f"'when' takes a binary variable, and '{node.written}' is not one",
+                "For a condition on data, use 'where'.",
+            )
+        return node if inner is tree else n.Not(node, **resolver.at(tree, "boolean"))
 
     def equation(self, constraint: m.Constraint, text: Text) -> None:
         resolver = self.resolver(text)
@@ -129,9 +170,10 @@ class _Definer:
             self.match_signature(parameter, key, letters)
             if parameter.formula:
                 raise error(f"{parameter.name} has a formula already, in {parameter.formula.spec.name}", name.position)
+            self.where = self.tree(entry.where, "boolean")
             if formula := self.formula(entry.formula, parameter.type):
-                formula.description = entry.description
-                parameter.formula, parameter.default, parameter.default_formula = formula, None, None
+                formula.where, formula.description = self.where, entry.description
+                parameter.definitions.append(formula)
 
     def match_signature(self, target: m.Declaration, key: Text, letters: list[Text]) -> None:
         if target.broken:

@@ -143,6 +143,11 @@ class _Units:
             case n.Conditional() if node.type == "number":
                 self.measure(node.condition)
                 return self.alike([node.then, node.otherwise], "choose between")
+            case n.Piecewise():
+                self.alike([node.points.first, node.x], "compare")
+                if node.on:
+                    self.plain(node.on, "a curve's switch")
+                return self.measure(node.points.second)
             case n.Aggregate():
                 return each(partial(self.measure, child) for child in node.children)[-1]
             case n.Call() if node.function in n.ARITHMETIC:
@@ -195,7 +200,7 @@ class _Units:
 
 
 def _sides(declaration: m.Declaration) -> tuple[n.Node, ...]:
-    return declaration.sides if isinstance(declaration, m.Constraint) else ()
+    return (*declaration.sides, *filter(None, [declaration.when])) if isinstance(declaration, m.Constraint) else ()
 
 
 def _place(node: n.Node) -> tuple[int, int]:

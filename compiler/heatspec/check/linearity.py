@@ -16,6 +16,8 @@ def check_linearity(model: m.CheckedModel, problems: Problems) -> None:
     check = _Linearity(problems)
     for declaration in model.dataflow:
         check.data(declaration.where, "'where' reads data only")
+        if isinstance(declaration, m.Constraint) and (when := declaration.when):
+            check.linear(when.operand if isinstance(when, n.Not) else when)
         match declaration:
             case m.Set():
                 check.data(declaration.length, "a range reads data only")
@@ -38,8 +40,12 @@ def check_linearity(model: m.CheckedModel, problems: Problems) -> None:
                 for end in (low, high):
                     check.data(end, "the ends of a range read data only", "Write two constraints.")
             case m.Constraint():
+                curves = [side for side in declaration.sides if isinstance(side, n.Piecewise) and _first_varying(side)]
                 for side in declaration.sides:
-                    check.linear(side)
+                    if curves and side is curves[-1] and not declaration.when:
+                        check.curve(curves[-1])
+                    else:
+                        check.linear(side)
             case m.Check(is_warning=True):
                 declaration.after_solve = _first_varying(declaration.require) is not None
             case m.Check():
@@ -55,6 +61,11 @@ class _Linearity:
         if found := _first_varying(node):
             what = "a variable" if isinstance(getattr(found, "target", None), m.Variable) else "not data"
             self.problems.add(f"{rule}, but '{found.written}' is {what}", found.position, fix)
+
+    def curve(self, node: n.Piecewise) -> None:
+        self.data(node.points, "a curve's points read data only")
+        for part in filter(None, (node.x, node.on)):
+            self.linear(part)
 
     def linear(self, node: n.Node) -> bool:
         """Report what is not linear; return whether the node holds a variable."""
@@ -83,6 +94,10 @@ class _Linearity:
             case n.Conditional():
                 self.data(node.condition, "a condition reads data only")
                 return self.linear(node.then) | self.linear(node.otherwise)
+            case n.Piecewise():
+                fix = "Make it one whole side of a constraint with no 'when': y == piecewise(...)."
+                self.data(node, "here piecewise takes data only", fix)
+                return False
             case n.Aggregate(function="sum"):
                 for loop in node.loops:
                     self.data(loop.condition, "a condition reads data only")

@@ -114,10 +114,12 @@ class Parameter(Valued):
     default: float | bool | str | None = None
     default_formula: Formula | None = None
     formula: Formula | None = None
+    is_implicit: bool = False  # the formula is an equation that holds the parameter itself
+    definitions: list[Formula] = field(default_factory=list)  # from `defines`, which come before its own default
 
     @property
     def has_default(self) -> bool:
-        return self.default is not None or self.default_formula is not None
+        return self.default is not None or self.default_formula is not None or bool(self.definitions)
 
 
 @dataclass(eq=False, repr=False)
@@ -159,6 +161,8 @@ class Constraint(Declaration):
     sides: tuple[Node, ...] = ()
     operator: str = "=="
     unit: Unit = ONE
+    when: Node | None = None  # a binary, or Not one
+    lowered: list[Declaration] = field(default_factory=list)  # what stands for it in the matrix, if it is a curve
 
 
 @dataclass(eq=False, repr=False)
@@ -192,7 +196,7 @@ class CheckedModel:
     @property
     def has_data(self) -> bool:
         return self.sets_steps or any(
-            spec.contents.head.data or spec.contents.sections["tables"] for spec in self.specs
+            spec.contents.head.data or spec.contents.sections["tables"] for spec in self.specs if not spec.library
         )
 
     @property
@@ -220,3 +224,8 @@ class CheckedModel:
 
     def all(self, kind: type[D]) -> list[D]:
         return [declaration for declaration in self.declarations if isinstance(declaration, kind)]
+
+    def built(self, kind: type[D]) -> list[D]:
+        """As the matrix has them: with each curve replaced by its parts."""
+        parts = (part for item in self.declarations for part in getattr(item, "lowered", None) or [item])
+        return [part for part in parts if isinstance(part, kind)]

@@ -36,7 +36,7 @@ class Node:
         if isinstance(self, Index):
             return frozenset([self.name])
         inner = frozenset().union(*(child.free for child in self.children))
-        if isinstance(self, Aggregate):
+        if isinstance(self, Aggregate | Points):
             return inner - {index.name for loop in self.loops for index in loop.indices}
         return inner
 
@@ -180,6 +180,33 @@ class Aggregate(Node):
 
 
 @dataclass(eq=False, repr=False)
+class Points(Node):
+    """`((first, second) for ...)`: the points of a curve, or the edges of a graph."""
+
+    loops: tuple[Loop, ...]
+    first: Node
+    second: Node
+
+
+@dataclass(eq=False, repr=False)
+class Piecewise(Node):
+    """The curve through the points, at `x`. Where `on` is 0, both `x` and the value are."""
+
+    x: Node
+    points: Points
+    on: Node | None
+
+
+@dataclass(eq=False, repr=False)
+class Connected(Node):
+    """Whether a path of edges, taken either way, leads from one label to the other."""
+
+    start: Node
+    end: Node
+    edges: Points
+
+
+@dataclass(eq=False, repr=False)
 class Call(Node):
     function: str  # one of ARITHMETIC or ORDER
     arguments: tuple[Node, ...]
@@ -187,6 +214,8 @@ class Call(Node):
 
 AGGREGATES: dict[str, Type] = {"sum": "number", "min": "number", "max": "number", "any": "boolean", "all": "boolean"}
 # How many numbers each takes; None is two or more.
-ARITHMETIC = {"min": None, "max": None, "abs": 1, "exp": 1, "log": 1, "sqrt": 1, "floor": 1, "ceil": 1, "clip": 3}
+ARITHMETIC = {"min": None, "max": None, "clip": 3} | dict.fromkeys(
+    ["abs", "exp", "log", "log10", "sqrt", "floor", "ceil"], 1
+)
 # Each takes one member of an ordered set.
 ORDER: dict[str, Type] = {"first": "boolean", "last": "boolean", "position": "number", "span": "number"}

@@ -22,7 +22,8 @@ def reads(declaration: m.Declaration) -> list[m.Declaration]:
             found.append(node.target)
         elif isinstance(node, n.Loop | n.Member):
             found.append(node.set)
-    return list(dict.fromkeys(found))
+    implicit = isinstance(declaration, m.Parameter) and declaration.is_implicit
+    return [item for item in dict.fromkeys(found) if not (implicit and item is declaration)]
 
 
 def _parts(union: m.Set) -> list[m.Set]:

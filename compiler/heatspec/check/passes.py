@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from heatspec import limits
+from heatspec.check.curves import lower_curves
 from heatspec.check.declare import declare
 from heatspec.check.define import define
 from heatspec.check.dimensions import check_dimensions
@@ -31,4 +32,6 @@ def check_model(path: Path, problems: Problems) -> CheckedModel:
     define(model, drafts, problems)
     for step in (order, check_expansion, check_linearity, check_dimensions):
         step(model, problems)
+    if not problems.errors:
+        lower_curves(model, problems)
     return model

@@ -230,6 +230,7 @@ def read(
     )
 
 
+ImportFolder = Annotated[Path, Option(metavar="DIR", help="Where to write model.yaml and its tables.")]
 importers = typer.Typer(help="Turn another tool's case into a model.", no_args_is_help=True, rich_markup_mode=None)
 app.add_typer(importers, name="import")
 
@@ -237,10 +238,23 @@ app.add_typer(importers, name="import")
 @importers.command()
 def el1xr(
     case: Annotated[Path, Argument(metavar="CASE", help="The folder with the oM_*.csv tables.")],
-    out: Annotated[Path, Option(metavar="DIR", help="Where to write model.yaml and its tables.")],
+    out: ImportFolder,
 ) -> None:
     """Import the heat sector of an el1xr_opt case."""
     from heatspec.cli.start import write_import
     from heatspec.importers.el1xr import import_el1xr
 
     write_import(import_el1xr(case), out)
+
+
+@importers.command()
+def esdl(
+    file: Annotated[Path, Argument(metavar="FILE", help="The ESDL file.")],
+    out: ImportFolder,
+    profiles: Annotated[Path | None, Option(metavar="CSV", help="DateTime, then each demand's load in W.")] = None,
+) -> None:
+    """Import a heat network from ESDL."""
+    from heatspec.cli.start import write_import
+    from heatspec.importers.esdl import import_esdl
+
+    write_import(import_esdl(file, profiles), out)

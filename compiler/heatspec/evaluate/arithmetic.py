@@ -25,6 +25,7 @@ OPERATIONS: dict[str, Callable[..., Array]] = {
     "abs": np.abs,
     "exp": np.exp,
     "log": np.log,
+    "log10": np.log10,
     "sqrt": np.sqrt,
     "floor": lambda values: np.floor(_snap(values)),
     "ceil": lambda values: np.ceil(_snap(values)),

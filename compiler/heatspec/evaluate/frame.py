@@ -8,16 +8,21 @@ a product of sets is never written out before it has been cut down.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from heatspec.arrays import Array, Codes, Mask
 from heatspec.check.model import Set
+from heatspec.check.nodes import Index
 from heatspec.errors import Diagnostic, HeatspecError
 
 Bound = dict[str, tuple[Set, Codes]]
+
+
+def bind(indices: Sequence[Index], codes: Sequence[Codes]) -> Bound:
+    return {index.name: (index.set, code) for index, code in zip(indices, codes, strict=True)}
 
 
 def axes_of(array: Array) -> set[int]:

@@ -139,7 +139,7 @@ class Instance:
             chains = frame.flat(self.parameters.read(over.chain, codes, frame, over.position))
             del self._known["layers", over.chain]
         members = members.arranged(chains)
-        if key and over.duration and not self.plan.bindings.get(over.duration) and not over.duration.formula:
+        if key and over.duration and not self.plan.bindings.get(over.duration) and not over.duration.definitions:
             members = close_gaps(members, key, self.warnings)
             members.zone = self.model.zone
         return members

@@ -16,8 +16,8 @@ from heatspec.arrays import Array, Codes, Floats
 from heatspec.check import model as m
 from heatspec.check import nodes as n
 from heatspec.errors import HeatspecError, each
-from heatspec.evaluate.frame import Frame
-from heatspec.evaluate.values import Evaluator, bind, terms_of
+from heatspec.evaluate.frame import Frame, bind
+from heatspec.evaluate.values import Evaluator, terms_of
 
 ColumnsOf = Callable[[m.Variable, Sequence[Codes]], Codes]  # -1 where the variable does not exist
 

@@ -13,10 +13,13 @@ from heatspec.check import model as m
 from heatspec.data.cells import first_violation
 from heatspec.data.plan import Rank
 from heatspec.errors import Diagnostic, Position
-from heatspec.evaluate.frame import Fault, Frame, axes_of
+from heatspec.evaluate.frame import Fault, Frame, axes_of, bind
 
 if TYPE_CHECKING:
     from heatspec.evaluate.instance import Instance
+
+
+_HALVINGS = 100
 
 
 def blank_of(kind: object) -> Array:
@@ -28,24 +31,34 @@ class Parameters:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.defaulted: dict[m.Parameter, None] = {}  # those whose default was read, in order
-        self._whole: dict[m.Parameter, Array] = {}  # formulas computed at every key; an axis of 1 repeats
-        self._partial: dict[m.Parameter, tuple[KeyMap, Array]] = {}
+        self._whole: dict[m.Formula, Array] = {}  # formulas computed at every key; an axis of 1 repeats
+        self._partial: dict[m.Formula, tuple[KeyMap, Array]] = {}
 
     def computed(self, parameter: m.Parameter) -> tuple[KeyMap, Array] | None:
         """The values of a formula, as far as they have been read."""
-        if parameter in self._whole:
+        if parameter.formula in self._whole:
             shape = self.instance.shape(parameter.sets)
-            return KeyMap(shape), np.broadcast_to(self._whole[parameter], shape).ravel()
-        return self._partial.get(parameter)
+            return KeyMap(shape), np.broadcast_to(self._whole[parameter.formula], shape).ravel()
+        return self._partial.get(parameter.formula) if parameter.formula else None
 
-    def is_given(self, parameter: m.Parameter, codes: Sequence[Codes]) -> Mask:
+    def is_given(self, parameter: m.Parameter, codes: Sequence[Codes], frame: Frame) -> Mask:
         given, settled = np.asarray(parameter.formula is not None), np.zeros((), np.bool_)
         for layer in self.instance.layers(parameter):
             rows = layer.keys.find([codes[axis] for axis in layer.axes])
             if len(layer.keys):
                 given = given | (~settled & (rows >= 0) & ~layer.blank[rows])
                 settled = settled | (rows >= 0)
+        for formula in parameter.definitions:
+            given = given | self._applies(formula, codes, frame, np.asarray(~settled))
         return np.asarray(given)
+
+    def _applies(self, formula: m.Formula, codes: Sequence[Codes], frame: Frame, among: Mask) -> Mask:
+        if formula.where is None:
+            return among
+        base = frame.detach(bind(formula.indices, codes))
+        applies = np.zeros(base.size, np.bool_)
+        applies[self.instance.evaluator.restrict(base.keep(among), formula.where).places_in(base)] = True
+        return applies.reshape(base.shape)
 
     def read(self, parameter: m.Parameter, codes: Sequence[Codes], frame: Frame, at: Position) -> Array:
         """The values in the parameter's own unit. `at` is where it is read."""
@@ -65,25 +78,39 @@ class Parameters:
             values, lacking = taken if found.all() else np.where(found, taken, values), lacking & ~found
             if not lacking.any():
                 return values
-        return np.where(lacking, self._default(parameter, codes, frame, np.asarray(lacking), at), values)
+        defined = np.zeros((), np.bool_)
+        for formula in parameter.definitions:
+            applies = self._applies(formula, codes, frame, np.asarray(lacking))
+            if (twice := np.asarray(applies & defined)).any():
+                name = parameter.labelled(self.instance.labels(parameter.sets, codes, twice))
+                raise Fault(Diagnostic(f"{name} is defined by another file too", formula.body.position), frame, twice)
+            if applies.any():
+                values, defined = (
+                    np.where(applies, self._derive_where(parameter, formula, codes, frame, applies), values),
+                    defined | applies,
+                )
+        if not (lacking := np.asarray(lacking & ~defined)).any():
+            return values
+        return np.where(lacking, self._default(parameter, codes, frame, lacking, at), values)
+
+    def _derive_where(
+        self, parameter: m.Parameter, formula: m.Formula, codes: Sequence[Codes], frame: Frame, wanted: Mask
+    ) -> Array:
+        base = frame.detach(bind(formula.indices, codes))
+        part = base.keep(wanted)
+        values = self._derive(parameter, formula, [bound[1] for bound in part.indices.values()], part)
+        if part is base:
+            return values
+        filled = np.zeros(base.size, values.dtype)
+        filled[part.places_in(base)] = part.flat(values)
+        return filled.reshape(base.shape)
 
     def _default(
         self, parameter: m.Parameter, codes: Sequence[Codes], frame: Frame, lacking: Mask, at: Position
     ) -> Array:
         self.defaulted[parameter] = None
         if parameter.default_formula:
-            base = frame.detach(
-                {str(axis): bound for axis, bound in enumerate(zip(parameter.sets, codes, strict=True))}
-            )
-            part = base.keep(lacking)
-            values = self._derive(
-                parameter, parameter.default_formula, [bound[1] for bound in part.indices.values()], part
-            )
-            if part is base:
-                return values
-            filled = np.zeros(base.size, values.dtype)
-            filled[part.places_in(base)] = part.flat(values)
-            return filled.reshape(base.shape)
+            return self._derive_where(parameter, parameter.default_formula, codes, frame, lacking)
         if isinstance(parameter.type, m.Set) and parameter.default is not None:
             # The default label is of no use once the data has given its set other members.
             if (code := self.instance.members(parameter.type).find([str(parameter.default)])[0]) >= 0:
@@ -120,17 +147,17 @@ class Parameters:
 
     def _derive(self, parameter: m.Parameter, formula: m.Formula, codes: Sequence[Codes], frame: Frame) -> Array:
         shape = self.instance.shape(parameter.sets)
-        if parameter not in self._whole and _covers(shape, codes):
+        if formula not in self._whole and not parameter.is_implicit and _covers(shape, codes):
             whole = self.instance.product(formula.indices)
             base = Frame(whole.shape, whole.indices, frame, spread=lambda mask: np.asarray(mask[tuple(codes)]))
             values = self._compute(parameter, formula, base)
-            self._whole[parameter] = values.reshape((1,) * (len(shape) - values.ndim) + values.shape)
-        if parameter in self._whole:
-            table = self._whole[parameter]
+            self._whole[formula] = values.reshape((1,) * (len(shape) - values.ndim) + values.shape)
+        if formula in self._whole:
+            table = self._whole[formula]
             at = tuple(code if size > 1 else 0 for code, size in zip(codes, table.shape, strict=True))
             return np.asarray(table[at], table.dtype)
         known, values = self._partial.get(
-            parameter, (KeyMap(shape, np.zeros(0, np.int64)), blank_of(parameter.type)[None][:0])
+            formula, (KeyMap(shape, np.zeros(0, np.int64)), blank_of(parameter.type)[None][:0])
         )
         rows = known.find(codes)
         if (rows < 0).any():
@@ -138,13 +165,49 @@ class Parameters:
             new = KeyMap(shape, np.unique(flat[rows < 0]))
             assert new.keys is not None and known.keys is not None
             keys = new.keys
-            bound = {index.name: (index.set, code) for index, code in zip(formula.indices, new.codes(), strict=True)}
-            base = Frame((len(new),), bound, frame, spread=lambda mask: np.isin(flat, keys[mask]))
-            values = np.concatenate([values, base.flat(self._compute(parameter, formula, base))])
+            base = Frame(
+                (len(new),),
+                bind(formula.indices, new.codes()),
+                frame,
+                spread=lambda mask: np.isin(flat, keys[base.flat(mask)]),
+            )
+            found = (
+                self._solve(parameter, formula, new, base)
+                if parameter.is_implicit
+                else self._compute(parameter, formula, base)
+            )
+            values = np.concatenate([values, base.flat(found)])
             known = KeyMap(shape, np.concatenate([known.keys, keys]))
-            self._partial[parameter] = known, values
+            self._partial[formula] = known, values
             rows = known.find(codes)
         return np.asarray(values[rows], values.dtype)
+
+    def _solve(self, parameter: m.Parameter, formula: m.Formula, keys: KeyMap, frame: Frame) -> Array:
+        """Halve the range between the parameter's min and max until its equation holds."""
+        evaluator, known = self.instance.evaluator, self._partial.get(formula)
+
+        def excess(trial: Array) -> Array:
+            self._partial[formula] = keys, trial  # which is what the equation then reads
+            left, right = evaluator.values(formula.body.children, frame)
+            return frame.flat(np.asarray(left - right))
+
+        low, high = (np.full(len(keys), limit) for limit in (parameter.lower, parameter.upper))
+        try:
+            with evaluator.within(parameter):
+                at_low, at_high = excess(low), excess(high)
+                for _ in range(_HALVINGS):
+                    middle = (low + high) / 2
+                    same = np.sign(excess(middle)) * np.sign(at_low) > 0
+                    low, high = np.where(same, middle, low), np.where(same, high, middle)
+                # A change of sign may also be a jump.
+                unmet = np.abs(excess(high)) > 1e-9 * np.maximum(np.abs(at_low), np.abs(at_high))
+                if (unmet := np.asarray(unmet | (at_low * at_high > 0))).any():
+                    what = "the equation has no single solution between the min and the max"
+                    raise evaluator.fault(formula.body, frame, unmet, what, "Its sides must cross once in that range.")
+        finally:
+            del self._partial[formula]
+            self._partial |= {formula: known} if known else {}
+        return high
 
     def _compute(self, parameter: m.Parameter, formula: m.Formula, frame: Frame) -> Array:
         evaluator = self.instance.evaluator

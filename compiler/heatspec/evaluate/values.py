@@ -14,8 +14,9 @@ from heatspec.check import model as m
 from heatspec.check import nodes as n
 from heatspec.errors import Diagnostic, each
 from heatspec.evaluate.arithmetic import OPERATIONS, compare, undefined
-from heatspec.evaluate.frame import Bound, Fault, Frame, axes_of
+from heatspec.evaluate.frame import Fault, Frame, axes_of, bind
 from heatspec.evaluate.parameters import blank_of, to_equations
+from heatspec.evaluate.points import connected, interpolate
 
 if TYPE_CHECKING:
     from heatspec.evaluate.instance import Instance
@@ -29,10 +30,6 @@ class Answers(Protocol):
 
     def dual(self, node: n.Dual, codes: Sequence[Codes]) -> Floats:
         """NaN where there is none."""
-
-
-def bind(indices: Sequence[n.Index], codes: Sequence[Codes]) -> Bound:
-    return {index.name: (index.set, code) for index, code in zip(indices, codes, strict=True)}
 
 
 class Evaluator:
@@ -118,7 +115,7 @@ class Evaluator:
             case n.Reference():
                 return self._reference(node, frame)
             case n.Given(reference=n.Reference(target=m.Parameter() as parameter)):
-                return self.instance.parameters.is_given(parameter, self.arguments(node.reference, frame))
+                return self.instance.parameters.is_given(parameter, self.arguments(node.reference, frame), frame)
             case n.Dual():
                 assert self.answers is not None
                 duals = self.answers.dual(node, self.arguments(node, frame))
@@ -148,6 +145,10 @@ class Evaluator:
                 return self._choose(node, frame.project(node.free))
             case n.Aggregate():
                 return self._aggregate(node, frame.project(node.free))
+            case n.Piecewise():
+                return interpolate(self, node, frame.project(node.free))
+            case n.Connected():
+                return connected(self, node, frame)
         raise AssertionError(type(node))
 
     def _shift(self, node: n.Shift, frame: Frame) -> Codes:

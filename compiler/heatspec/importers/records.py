@@ -18,14 +18,15 @@ from heatspec.writing import as_text
 
 
 class Records:
-    """A table whose first `keys` columns, or those named, label its rows."""
+    """A table whose `keys` columns with no header, or those named, label its rows."""
 
     def __init__(self, path: Path, keys: int | Sequence[str]) -> None:
         self.name = show_path(path)
         self.sheet = Opener(connect(), "raw.file", Options(missing=())).file(path)
         self._texts: dict[Column, list[str]] = {}
         self._numbers: dict[Column, Numbers] = {}
-        self.keys = self.sheet.columns[:keys] if isinstance(keys, int) else list(map(self.column, keys))
+        unnamed_first = sorted(self.sheet.columns, key=lambda column: column.header != f"column{column.number + 1}")
+        self.keys = unnamed_first[:keys] if isinstance(keys, int) else list(map(self.column, keys))
         if isinstance(keys, int) and len(self.keys) < keys:
             raise error(f"the table needs {keys} key columns", Position(self.name))
         self.rows: dict[tuple[str, ...], Record] = {}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -12,7 +12,7 @@ import numpy as np
 from heatspec.arrays import Array, Codes, Floats, KeyMap, Mask
 from heatspec.check import model as m
 from heatspec.check.literals import amount
-from heatspec.check.nodes import Node
+from heatspec.check.nodes import Node, Not, Reference
 from heatspec.errors import AlreadyReported, Diagnostic, Problems, each, error
 from heatspec.evaluate.checks import run_check
 from heatspec.evaluate.frame import Fault
@@ -20,8 +20,9 @@ from heatspec.evaluate.instance import Domain, Instance
 from heatspec.evaluate.linear import Collector, Entries, Reach
 from heatspec.evaluate.parameters import from_equations
 from heatspec.matrix.estimate import check_size
-from heatspec.matrix.problem import Block, D, Part, Problem, Program
+from heatspec.matrix.problem import Block, D, Part, Problem, Program, locate
 from heatspec.matrix.sparse import Rows, compress
+from heatspec.matrix.switching import switch
 
 SLACK = 1e-9  # by which a row of data alone may miss, relative to its terms
 SMALLEST, LARGEST = 1e-12, 1e15  # the coefficients that solvers take
@@ -40,12 +41,12 @@ def assemble(instance: Instance, objective: m.Objective | None, problems: Proble
     with contextlib.suppress(Fault):  # building reports that, along with all others
         check_size(instance)
     builder = _Builder(instance, problems)
-    for check in instance.model.all(m.Check):
+    for check in instance.model.built(m.Check):
         if not check.after_solve:
             builder.attempt(builder.check, check)
-    for variable in instance.model.all(m.Variable):
+    for variable in instance.model.built(m.Variable):
         builder.attempt(builder.variable, variable)
-    for constraint in instance.model.all(m.Constraint):
+    for constraint in instance.model.built(m.Constraint):
         builder.attempt(builder.constraint, constraint)
     if objective:
         builder.attempt(builder.objective, objective)
@@ -154,6 +155,9 @@ class _Builder:
         self.check_numbers(constraint, domain.keys, rows, np.isnan(lower) | np.isnan(upper))
         if len(sides) == 2 and constraint.operator != "==":
             (lower if constraint.operator == "<=" else upper).fill(-np.inf if constraint.operator == "<=" else np.inf)
+        if constraint.when:
+            self.switched(constraint, constraint.when, domain, rows, lower, upper)
+            return
         keys, empty = domain.keys, np.diff(rows.starts) == 0
         if (wrong := (lower > upper) | (lower >= INFINITE) | (upper <= -INFINITE)).any():
             low, high = lower[np.argmax(wrong)], upper[np.argmax(wrong)]
@@ -168,6 +172,51 @@ class _Builder:
                 lower[kept],
                 upper[kept],
             )
+        self.add_rows(constraint, keys, rows, lower, upper)
+
+    def switched(
+        self, constraint: m.Constraint, when: Node, domain: Domain, rows: Rows, lower: Floats, upper: Floats
+    ) -> None:
+        binary = when.operand if isinstance(when, Not) else when
+        assert isinstance(binary, Reference) and isinstance(binary.target, m.Variable)
+        switches = np.zeros(len(domain.keys), np.int32)
+        if len(switches):
+            _store(self.columns_of(binary.target, self.evaluator.arguments(binary, domain.frame)), domain, switches)
+        bounds = (
+            _joined([item.lower for item in self.columns], np.float64),
+            _joined([item.upper for item in self.columns], np.float64),
+        )
+
+        def unbounded(row: int, column: int, bound: str) -> Exception:
+            variable, name = locate(self.instance, list(self.variables.values()), column)
+            message = f"to switch {self.instance.name_at(constraint, domain.keys, row)}, {name} needs a {bound}"
+            return error(
+                message,
+                when.position,
+                f"Give {variable.name} a {bound} at {variable.position}; the big-M is derived from it.",
+            )
+
+        # An equation is two rows, each with a big-M of its own.
+        halves = (
+            [(1, upper), (-1, lower)]
+            if constraint.operator == "==" or len(constraint.sides) == 3
+            else [(1, upper)]
+            if constraint.operator == "<="
+            else [(-1, lower)]
+        )
+        for owner, (sign, limit) in zip(
+            (constraint, replace(constraint, name=f"{constraint.name}_lower")), halves, strict=False
+        ):
+            half, limit = switch(rows, limit, sign, switches, int(when is binary), bounds, unbounded)
+            empty = np.diff(half.starts) == 0
+            if (wrong := (sign * limit <= -INFINITE) | (empty & (sign * limit < -SLACK))).any():
+                self.conflict(constraint, domain.keys, wrong, "cannot hold, and is not switched off", None)
+            limit, free = np.where(empty, sign * np.inf, limit), np.full(len(limit), -sign * np.inf)
+            self.add_rows(owner, domain.keys, half, *((free, limit) if sign > 0 else (limit, free)))
+            if owner is not constraint:
+                self.constraints[constraint].twin = self.constraints[owner]
+
+    def add_rows(self, constraint: m.Constraint, keys: KeyMap, rows: Rows, lower: Floats, upper: Floats) -> None:
         self.constraints[constraint] = Block(constraint, keys, self.height)
         self.height += len(keys)
         self.rows.append((rows, lower, upper))
@@ -243,7 +292,7 @@ class _Builder:
         return Problem(self.instance, program, self.variables, self.constraints, objective, self.parts, self.conflicts)
 
 
-def _store(values: Array, domain: Domain, into: Floats) -> None:
+def _store(values: Array, domain: Domain, into: Array) -> None:
     if domain.keys.keys is None:
         into.reshape(domain.frame.shape)[...] = values
     else:

@@ -13,7 +13,7 @@ from heatspec.evaluate.values import terms_of
 def check_size(instance: Instance) -> None:
     """Count variables, rows and coefficients. A loop with a condition counts once, so this errs on the low side."""
     sizes: dict[m.Declaration, int] = {}
-    for declaration in instance.model.declarations:
+    for declaration in instance.model.built(m.Declaration):
         if isinstance(declaration, m.Variable | m.Constraint | m.Objective | m.Expression | m.Report):
             with instance.evaluator.within(declaration):
                 keys = instance.evaluator.restrict(instance.product(declaration.indices), declaration.where).size

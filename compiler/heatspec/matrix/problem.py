@@ -25,6 +25,7 @@ class Block(Generic[D]):
     declaration: D
     keys: KeyMap
     start: int
+    twin: Block[D] | None = None  # the other half of an equation that is switched
 
     @property
     def span(self) -> slice:
@@ -33,6 +34,12 @@ class Block(Generic[D]):
     def find(self, codes: Sequence[Codes]) -> Codes:
         found = self.keys.find(codes)
         return np.asarray(found + self.start if self.keys.keys is None else np.where(found < 0, -1, found + self.start))
+
+
+def locate(instance: Instance, blocks: list[Block[D]], number: int) -> tuple[D, str]:
+    """The owner of a row or column, and its name with labels."""
+    block = blocks[bisect.bisect_right([block.start for block in blocks], number) - 1]
+    return block.declaration, instance.name_at(block.declaration, block.keys, number - block.start)
 
 
 @dataclass(frozen=True)
@@ -109,18 +116,15 @@ class Problem:
         for tree in (tree for declaration in self.instance.model.declarations for tree in declaration.trees()):
             for node in tree.walk():
                 if isinstance(node, Dual):
-                    rows[self.constraints[node.target].span] = True
+                    block = self.constraints[node.target]
+                    rows[block.span] = rows[(block.twin or block).span] = True
         return rows
 
     def column(self, number: int) -> tuple[m.Variable, str]:
-        return self._locate(list(self.variables.values()), number)
+        return locate(self.instance, list(self.variables.values()), number)
 
     def row(self, number: int) -> tuple[m.Constraint, str]:
-        return self._locate(list(self.constraints.values()), number)
-
-    def _locate(self, blocks: list[Block[D]], number: int) -> tuple[D, str]:
-        block = blocks[bisect.bisect_right([block.start for block in blocks], number) - 1]
-        return block.declaration, self.instance.name_at(block.declaration, block.keys, number - block.start)
+        return locate(self.instance, list(self.constraints.values()), number)
 
     def labels(self, declaration: m.Declaration, keys: KeyMap) -> list[Array]:
         """For each index of the declaration, the label at each of the keys."""

@@ -13,7 +13,7 @@ _SPELT_OUT = re.compile(r"(?i)(?:deg(?:rees?)?\.?|grad|°|º)? ?(c|celsius|f|fah
 
 def fold(name: str) -> str:
     """The same for names that differ only in letter case and in what parts their words."""
-    return re.sub(r"[\s_-]+", "_", unicodedata.normalize("NFKC", name).casefold().strip())
+    return re.sub(r"[\s_]+|(?<=[^\W\d])-(?=[^\W\d])", "", unicodedata.normalize("NFKC", name).casefold().strip())
 
 
 def tidy_unit(text: str) -> str:

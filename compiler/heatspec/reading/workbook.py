@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 import zipfile
+from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
 
 from heatspec import limits
 from heatspec.errors import HeatspecError, Position, error, listing, suggest
+from heatspec.reading.numbers import is_number
 from heatspec.reading.options import setting
 from heatspec.reading.structure import Row
 
@@ -68,6 +70,11 @@ def _text(value: object) -> str:
     return str(value).strip()
 
 
+def _has_figures(row: Sequence[object]) -> bool:
+    cells = list(filter(None, map(_text, row)))
+    return len(cells) > 1 and any(map(is_number, cells))
+
+
 def workbook_rows(path: Path, file: str, sheet: str | None) -> tuple[str, list[Row]]:
     from python_calamine import CalamineWorkbook
 
@@ -77,7 +84,10 @@ def workbook_rows(path: Path, file: str, sheet: str | None) -> tuple[str, list[R
             book = CalamineWorkbook.from_filelike(content)
         names = book.sheet_names
         if sheet is None:
-            filled = [name for name in names if book.get_sheet_by_name(name).height]
+            starts = {name: book.get_sheet_by_name(name).to_python(nrows=200) for name in names}
+            # A sheet with no row of figures is a cover or notes.
+            filled = [name for name, rows in starts.items() if any(_has_figures(row) for row in rows)]
+            filled = filled or [name for name, rows in starts.items() if rows]
             if len(filled) > 1:
                 raise error(
                     f"the workbook has several sheets: {listing(filled)}",

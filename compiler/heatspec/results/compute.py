@@ -40,6 +40,10 @@ class Solution:
             np.full(len(problem.program.row_lower), np.nan) if duals is None else problem.sign * duals, np.nan
         )
 
+        for block in problem.constraints.values():
+            if block.twin:
+                self.duals[block.span] += self.duals[block.twin.span]
+
     def variable(self, variable: m.Variable, codes: Sequence[Codes]) -> tuple[Floats, Mask]:
         columns = self.problem.variables[variable].find(codes)
         return self.x[columns], columns >= 0
@@ -98,7 +102,8 @@ def _quantities(solution: Solution, evaluator: Evaluator, problems: Problems) ->
     for variable, columns in problem.variables.items():
         yield Quantity(variable, variable.unit, columns.keys, solution.x[columns.span] + 0.0)
     for constraint, rows in problem.constraints.items():
-        yield Quantity(constraint, solution.unit / constraint.unit, rows.keys, solution.duals[rows.span] + 0.0)
+        if constraint in instance.model.declarations:  # and not one of the rows that stand for a curve or a switch
+            yield Quantity(constraint, solution.unit / constraint.unit, rows.keys, solution.duals[rows.span] + 0.0)
     for declaration in instance.model.declarations:
         if isinstance(declaration, m.Expression | m.Objective | m.Report):
             # An expression need only have a value where the equations read it, and a solution is never thrown away.

@@ -117,6 +117,7 @@ class ParameterEntry(Valued):
     default: Scalar | None = _key("The value where the data gives none.")
     default_formula: Scalar | None = _key("An expression for the value where the data gives none.")
     formula: Scalar | None = _key("An expression for the value; the parameter then takes no data.")
+    equation: Scalar | None = _key("An equation that holds the parameter itself, solved between its `min` and `max`.")
 
 
 class VariableEntry(Valued):
@@ -141,13 +142,15 @@ class AdditionEntry(Described):
 
 class DefinitionEntry(Described):
     shorthand = "formula"
-    formula: Scalar = _key("The formula that the parameter now follows.", ...)
+    formula: Scalar = _key("The parameter's value where the data gives none.", ...)
+    where: Scalar | None = _key("The condition under which it applies.")
 
 
 class ConstraintEntry(Named):
     shorthand = "equation"
     equation: Scalar = _key("Two linear sides with `==`, `<=` or `>=`, or `low <= linear <= high`.", ...)
     where: Scalar | None = _key("The condition under which a row exists.")
+    when: Scalar | None = _key("A binary variable, or `not` one: the row holds only while that is so.")
 
 
 class CheckEntry(Described):
@@ -225,7 +228,7 @@ class Document(Described):
     variables: dict[str, VariableEntry] = _key("What the solver decides.", {})
     expressions: dict[str, ExpressionEntry] = _key("Named linear expressions.", {})
     adds: dict[str, AdditionEntry] = _key("Terms for expressions that have no formula.", {})
-    defines: dict[str, DefinitionEntry] = _key("Formulas for parameters that would otherwise take data.", {})
+    defines: dict[str, DefinitionEntry] = _key("Formulas that stand in for the data of other files' parameters.", {})
     constraints: dict[str, ConstraintEntry] = _key("The equations and inequalities.", {})
     checks: dict[str, CheckEntry] = _key("Conditions on the data, and warnings about the solution.", {})
     objectives: dict[str, ObjectiveEntry] = _key("What to minimise or maximise.", {})

@@ -52,7 +52,9 @@ def validate(tree: Tree, problems: Problems) -> Contents:
             problems.add(f"'{key}' must be a mapping of names to entries", value.position)
         elif key in SETTINGS:
             head[key] = _entry(SETTINGS[key], key, value, problems)
-        elif checked := _fields(Document, {"format": version or key, key: value}, tree, key.position, problems):
+        elif checked := _fields(
+            Document, {"format": version or Text.of(str(FORMAT), ""), str(key): value}, tree, key.position, problems
+        ):
             head[key] = getattr(checked, key)
         complete &= len(problems.errors) == found or key in ("solve", "title", "description")
     document = Document.model_construct(**{str(key): value for key, value in head.items()})

@@ -84,6 +84,7 @@ class _Writer:
         found = getattr(declaration, "terms", None) or [
             getattr(declaration, key, None) for key in ("formula", "default_formula")
         ]
+        found = [*getattr(declaration, "definitions", []), *found]
         return [formula for formula in found if formula and formula.spec in self.specs]
 
     def _with_borrowed(self) -> list[m.Declaration]:
@@ -158,8 +159,15 @@ class _Writer:
             for formula in self.formulas(item) if isinstance(item, m.Parameter) else ():
                 assert isinstance(item, m.Parameter)
                 words = _sentence(formula.description or item.description)
-                words += " Unless the data gives it:" if formula is item.default_formula else ""
-                equations.append(self.equation(item, self.state.definition(item, formula), words))
+                words += (
+                    " It solves:"
+                    if item.is_implicit
+                    else ""
+                    if formula is item.formula
+                    else " Unless the data gives it:"
+                )
+                suffix = f".from.{anchor_of(formula.spec)}" if formula in item.definitions else ""
+                equations.append(self.equation(item, self.state.definition(item, formula), words, suffix))
         return equations
 
     def section(self, spec: Spec) -> Section:

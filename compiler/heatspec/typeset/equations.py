@@ -41,8 +41,10 @@ class Equations:
     def definition(self, declaration: m.Valued, formula: m.Formula) -> Box:
         printer = self.printer.binding(formula.indices)
         sign = Glyph(r"\Leftrightarrow", "⇔", "relation") if declaration.type == "boolean" else EQUALS
-        body = relation(self.subject(declaration, formula.indices), sign, printer.whole(formula.body))
-        return self.quantified(body, formula.indices, declaration.where)
+        body: Box = relation(self.subject(declaration, formula.indices), sign, printer.whole(formula.body))
+        if isinstance(declaration, m.Parameter) and declaration.is_implicit:
+            body = printer.math(formula.body).box
+        return self.quantified(body, formula.indices, formula.where or declaration.where)
 
     def members(self, over: m.Set) -> Box:
         printer = self.printer.binding(over.indices)
@@ -82,7 +84,12 @@ class Equations:
         printer, sign = self.printer.binding(constraint.indices), b.RELATIONS[constraint.operator]
         sides = [*map(printer.side, constraint.sides[:-1]), printer.whole(constraint.sides[-1])]
         parts = [part for side in sides for part in (sign, side)][1:]
-        return self.quantified(relation(*parts), constraint.indices, constraint.where)
+        body: Box = relation(*parts)
+        if when := constraint.when:
+            binary = printer.math(when.operand if isinstance(when, n.Not) else when).box
+            state = row(binary, EQUALS, number(not isinstance(when, n.Not)).box)
+            body = row(state, Break(-10, b.QUAD), Glyph(r"\Rightarrow", "⇒"), b.QUAD, body)
+        return self.quantified(body, constraint.indices, constraint.where)
 
     def bounds(self, variable: m.Variable) -> Box:
         printer, subject = self.printer.binding(variable.indices), self.subject(variable, variable.indices)

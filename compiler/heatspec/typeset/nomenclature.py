@@ -207,7 +207,22 @@ def conventions(notation: set[str]) -> list[list[str | Box]]:
             x,
             " to the range between the other two.",
         ],
-        "given": [call("given", x), " holds where the data has a value for ", x, "."],
+        "given": [call("given", x), " holds where the data, or another spec, gives a value for ", x, "."],
+        "pwl": [
+            call("pwl", x, index_symbol("P")),
+            " is the piecewise-linear curve through the points ",
+            index_symbol("P"),
+            ", with ",
+            x,
+            " kept within their range.",
+        ],
+        "pwl switched": ["A third argument is a switch: while it is 0, so are ", x, " and the curve's value."],
+        "connected": [
+            call("connected", index_symbol("a"), index_symbol("b"), index_symbol("E")),
+            " holds if a path of the edges ",
+            index_symbol("E"),
+            ", taken either way, joins the two.",
+        ],
         "dual": ["The dual of a constraint is the change of the objective per unit added to its right side."],
         "adds": [Glyph(r"\mathrel{+}=", "+=", "relation"), " adds a term to a sum that several specs share."],
     }

@@ -19,7 +19,7 @@ from heatspec.typeset.symbols import Symbols, index_symbol
 from heatspec.units import Currency, Unit
 
 LIST = row(b.COMMA, Break(25))
-_FUNCTIONS = {"exp": r"\exp", "log": r"\ln", "min": r"\min", "max": r"\max"}
+_FUNCTIONS = {"log10": r"\log", "exp": r"\exp", "log": r"\ln", "min": r"\min", "max": r"\max"}
 _FENCED = {"abs": "||", "floor": "⌊⌋", "ceil": "⌈⌉"}
 _MARGIN = 45  # what an indent, a sign and a bracket or two take from a line
 
@@ -249,7 +249,8 @@ class Printer:
             )
         if node.function in _FUNCTIONS:
             name = _FUNCTIONS[node.function]
-            return self.applied(Glyph(name, name[1:], "function"), arguments)
+            sign = Glyph(name, name[1:], "function")
+            return self.applied(b.Scripts(sign, number(10).box) if node.function == "log10" else sign, arguments)
         self.notation.add("chain" if node.function in ("first", "last") else node.function)
         return self.applied(upright(node.function), arguments)
 
@@ -311,17 +312,38 @@ class Printer:
     def _loop(self, node: n.Loop) -> Math:
         return Math(self.membership([self.math(index).box for index in node.indices], node.set), Level.RELATION)
 
-    @math.register
-    def _aggregate(self, node: n.Aggregate) -> Math:
+    def entering(self, loops: Sequence[n.Loop]) -> tuple[Printer, list[Box], list[n.Node]]:
+        """The printer for within the loops, their ranges, and their conditions."""
         letters = dict(self.letters)
-        for index in (index for loop in node.loops for index in loop.indices):
+        for index in (index for loop in loops for index in loop.indices):
             shown = index.name
             while shown in letters.values():  # a term from another file may use the letter of its target
                 shown += "'"
             letters[index.name] = shown
         inner = replace(self, letters=letters)
-        ranges = [inner.math(loop).box for loop in node.loops]
-        tests = [test for loop in node.loops if loop.condition for test in _operands(loop.condition, "and")]
+        tests = [test for loop in loops if loop.condition for test in _operands(loop.condition, "and")]
+        return inner, [inner.math(loop).box for loop in loops], tests
+
+    @math.register
+    def _points(self, node: n.Points) -> Math:
+        inner, ranges, tests = self.entering(node.loops)
+        pair = Fence("()", joined([inner.math(node.first).box, inner.math(node.second).box], LIST))
+        within = joined([*ranges, *(inner.math(test).at_least(Level.LOGIC).box for test in tests)], LIST)
+        return Math(Fence("{}", row(pair, b.COLON, Break(20), within)))
+
+    @math.register
+    def _piecewise(self, node: n.Piecewise) -> Math:
+        self.notation |= {"pwl", "pwl switched"} if node.on else {"pwl"}
+        return self.applied(upright("pwl"), [self.math(child).box for child in node.children])
+
+    @math.register
+    def _connected(self, node: n.Connected) -> Math:
+        self.notation.add("connected")
+        return self.applied(upright("connected"), [self.math(child).box for child in node.children])
+
+    @math.register
+    def _aggregate(self, node: n.Aggregate) -> Math:
+        inner, ranges, tests = self.entering(node.loops)
         if node.function in ("any", "all"):
             sign = b.FOR_ALL if node.function == "all" else Glyph(r"\exists", "∃")
             within = joined([*ranges, *(inner.math(test).at_least(Level.LOGIC).box for test in tests)], LIST)

@@ -143,7 +143,7 @@ class Symbols:
         """Whatever depends on the solution is bold."""
         symbol = self._symbols[declaration]
         base = symbol.base
-        if getattr(declaration, "varies", False) or getattr(declaration, "is_open", False):
+        if getattr(declaration, "varies", False) or (isinstance(declaration, m.Expression) and not declaration.terms):
             word = isinstance(base, Styled) and base.command == "mathrm"
             base = Styled("mathbf", base.body) if word and isinstance(base, Styled) else Styled("boldsymbol", base)
         below = [*filter(None, [symbol.below]), *indices]

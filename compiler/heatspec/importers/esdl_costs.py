@@ -1,0 +1,54 @@
+"""The prices in an ESDL asset's cost information."""
+
+from __future__ import annotations
+
+from heatspec.errors import error
+from heatspec.importers.esdl_network import Asset, Network, kind_of, number
+from heatspec.units import UnitError, parse_unit
+
+_MULTIPLIERS = {"": 1, "NONE": 1, "MILLI": 1e-3, "KILO": 1e3, "MEGA": 1e6, "GIGA": 1e9, "TERA": 1e12, "TERRA": 1e12}
+_PER = {"": "1", "NONE": "1", "WATT": "W", "WATTHOUR": "Wh", "JOULE": "J", "METRE": "m", "CUBIC_METRE": "m^3"}
+
+
+class Costs:
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.read: set[tuple[Asset, str]] = set()
+
+    def price(self, asset: Asset, tag: str, *units: str) -> tuple[float, str] | None:
+        """The price in EUR per the first of `units` that fits, and that unit; None if the file gives none."""
+        information = asset.element.first("costInformation")
+        entry = information.first(tag) if information else None
+        if entry is None:
+            return None
+        self.read.add((asset, tag))
+        stated = entry.first("profileQuantityAndUnit")
+        stated = self.network.by_id.get(stated.get("reference"), stated) if stated else None
+        if kind_of(entry) != "SingleValue" or stated is None or stated.get("unit") != "EURO":
+            raise error(f"the {tag} of {asset.name} must be a single value with a unit in EURO", entry.position)
+        value = number(entry, "value", f"the {tag} of {asset.name}", 0, least=-1e300)
+        for unit in units:
+            try:
+                factor = parse_unit(unit).conversion_to(parse_unit(_PER[stated.get("perUnit")]))[0]
+                return value * factor * _MULTIPLIERS[stated.get("multiplier")] / _MULTIPLIERS[
+                    stated.get("perMultiplier")
+                ], unit
+            except (UnitError, KeyError):
+                continue
+        wanted = " or ".join("EUR" if unit == "1" else f"EUR/{unit}" for unit in units)
+        raise error(f"the {tag} of {asset.name} are not in {wanted}", stated.position)
+
+    def amount(self, asset: Asset, tag: str, unit: str) -> float | None:
+        found = self.price(asset, tag, unit)
+        return found[0] if found else None
+
+    def unused(self) -> dict[str, list[str]]:
+        """For each kind of cost that was not read, the assets that have one."""
+        found: dict[str, list[str]] = {}
+        for asset in self.network.assets:
+            for entry in (
+                entry for information in asset.element.all("costInformation") for entry in information.children
+            ):
+                if (asset, entry.tag) not in self.read:
+                    found.setdefault(entry.tag, []).append(asset.name)
+        return found

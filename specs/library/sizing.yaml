@@ -1,0 +1,56 @@
+format: 1
+title: Sizing
+description: >
+  An optional asset is bought or not, at the start of the first period, and is built at a share of the size that its
+  data gives. Each technology prices its size in its own unit.
+uses: [costs]
+
+sets:
+  assets: {index: w, union: true, symbol: '\mathcal{W}', description: Whatever can be optional}
+
+parameters:
+  optional[w]: {default: false, description: Whether the model decides to buy it and at what size}
+  min_scale[w]: {min: 0, max: 1, default: 0, symbol: '\underline{\sigma}', description: Least share that can be built}
+  cost_fixed[w]: {unit: money, min: 0, default: 0, symbol: 'c^{\mathrm{buy}}', description: Price of buying any size}
+  lifetime[w]: {unit: year, min: 0, symbol: '\Lambda^{\mathrm{a}}', description: Life of an asset}
+  upkeep[w]:
+    {unit: 1/year, min: 0, default: 0, symbol: '\mu', description: Yearly fixed cost as a share of the purchase}
+  annuity[w]:
+    description: Yearly payment per unit of the purchase
+    unit: 1/year
+    symbol: 'A^{\mathrm{a}}'
+    default_formula: >
+      1 / lifetime[w] if discount_rate == 0
+      else interest / (1 - yearly_discount ** (lifetime[w] / quantity(1, "year")))
+
+variables:
+  bought[w]: {kind: binary, where: "optional[w]", symbol: 'y^{\mathrm{buy}}', description: Whether it is bought}
+  built_share[w]: {min: 0, max: 1, where: "optional[w]", symbol: '\sigma^{\mathrm{buy}}', description: Share built}
+
+expressions:
+  exists[w]: {symbol: 'y', description: Whether an asset is there, formula: "bought[w] if optional[w] else 1"}
+  scale[w]:
+    description: Share of its given size that an asset has
+    symbol: '\sigma^{\mathrm{a}}'
+    formula: built_share[w] if optional[w] else 1
+  purchase[w]: {unit: money, symbol: 'I', description: Price of an asset}
+
+constraints:
+  built_if_bought[w]:
+    description: Nothing is built unless it is bought.
+    where: optional[w]
+    equation: built_share[w] <= bought[w]
+  least_size[w]:
+    description: What is bought has its least size or more.
+    where: optional[w] and min_scale[w] > 0
+    equation: built_share[w] >= min_scale[w] * bought[w]
+
+checks:
+  lifetime_is_positive[w]:
+    where: optional[w] and not given(annuity[w])
+    require: lifetime[w] > 0
+    message: An asset that lasts no time cannot be paid off.
+
+adds:
+  purchase[w]: cost_fixed[w] * bought[w]
+  annual_cost[p]: sum((annuity[w] + upkeep[w]) * purchase[w] for w in assets if optional[w])

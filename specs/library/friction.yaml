@@ -34,7 +34,7 @@ parameters:
     equation: >
       1 / sqrt(turbulent_friction[i, k, z, j])
       == -2 * log10(2.51 / (max(reynolds[i, k, z, j], 4000) * sqrt(turbulent_friction[i, k, z, j]))
-                    + roughness[i] / (3.7186 * diameter[made_of[i, k, z]]))
+                    + roughness[i] / (3.718649 * diameter[made_of[i, k, z]]))
   friction_factor[i, k, z, j]:
     description: Friction factor
     symbol: 'f^{\mathrm{D}}'

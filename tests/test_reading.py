@@ -47,6 +47,9 @@ FORMS = {
     "commented header": "# " + CLEAN,
     "group names": ",Heat,Market,\n" + CLEAN,
     "units row": CLEAN.replace(" [kW]", "").replace("place\n", "place\n,kW,-,\n"),
+    "a second header": CLEAN.replace(" [kW]", "").replace("place\n", "place\n,Power (kW),Day-ahead,Site\n"),
+    "units and methods": CLEAN.replace(" [kW]", "").replace("place\n", "place\n,kW,-,\n,Avg,Avg,Smp\n"),
+    "a dated detail": "From,To,Height,Site\n1999-03-01 00:00,2026-01-01 00:00,3,N\n\n" + CLEAN,
     "round brackets": CLEAN.replace("[kW]", "(kW)"),
     "unit in the legend": CLEAN.replace(" [kW]", "") + "\nload: heat sold (kW)\n(c) Somebody, 2025\n",
     "totals": CLEAN + "Total,4650.5,45.75,\n",
@@ -350,3 +353,40 @@ def test_a_model_on_entsoe_prices_and_pvgis_weather(write):
     assert (results.objective, results.summary["warnings"]) == (approx(cost, rel=1e-9), [])
     edit(path, "data:", "horizon: {start: 2022-03-01, end: 2022-04-01, step: 1 day, zone: Europe/Warsaw}\ndata:")
     assert sum(listed(heatspec.load(path, data=folder).solve(solver="highs"), "hours")) == 31 * 24 - 1
+
+
+@pytest.mark.parametrize(
+    ("content", "rows", "column"),
+    [
+        ("parameter,low,high\nfuel,gas,wood\nmode,on,off\ncap,5,8\nprice,30,40\nlife,20,25\n", 5, "high"),
+        ("from,to\nplant,hub\n1,2\n2,3\n", 3, "from"),
+        ("from,to,km\nA,B,\n1,2,20\n2,3,30\n", 3, "km"),
+        ("load\n1,5\n2,5\n3,25\n", 3, "1.5 to 3.25"),
+    ],
+)
+def test_the_first_line_of_a_clean_file_is_its_header(content, rows, column, write, cli):
+    out = cli("read", write("t.csv", content)).out
+    assert f"Rows    {rows}\n" in out
+    assert column in out
+
+
+PRICED = """
+    currency: EUR
+    sets: {items: {index: i}}
+    parameters: {"price[i]": {unit: money/MWh}}
+    variables: {"x[i]": {unit: money/MWh, min: "price[i]"}}
+    objectives: {least: {unit: money/MWh, minimize: "sum(x[i] for i in items)"}}
+    tables: {t: {file: t.csv, keys: {items: item}}}
+    data: {items: t}
+"""
+
+
+@pytest.mark.parametrize(
+    "content", ["item,price (ct/kWh)\na,8", "item,price in Cent/kWh\na,8", "item,price,unit\na,8,ct/kWh"]
+)
+def test_a_price_in_cents_is_converted_and_foreign_money_refused(content, write, solve, refusal):
+    write("t.csv", content)
+    assert solve(PRICED).objective == approx(80)
+    for money in ("p", "öre", "zł"):
+        write("t.csv", re.sub("ct|Cent", money, content))
+        assert money in refusal(PRICED)

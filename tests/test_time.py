@@ -67,6 +67,15 @@ def test_one_instant_in_any_spelling(stamp, times):
         ("Year;Month;Day;Hour;Minute", ["2025;1;15;23;0", "2025;1;16;0;0"]),
         ("Interval end", ["2025-01-16 00:00", "2025-01-16 01:00"]),
         ("period_end;period_start", ["2025-01-16 00:00;2025-01-15 23:00", "2025-01-16 01:00;2025-01-16 00:00"]),
+        ("endTime", ["2025-01-16 00:00", "2025-01-16 01:00"]),
+        ("Year;Month;Day;Time", ["2025;1;15;23:00", "2025;1;16;00:00"]),
+        ("YYYYMMDD;HH", ["20250115;24", "20250116;1"]),
+        ("PublishTime;Time", ["2025-01-16 00:30;2025-01-15 23:00", "2025-01-16 01:30;2025-01-16 00:00"]),
+        ("run;valid_time", ["2025-01-14 23:00;2025-01-15 23:00", "2025-01-15 00:00;2025-01-16 00:00"]),
+        ("Interval;GMTIntervalEnd", ["2025-01-15 18:00;2025-01-16 00:00", "2025-01-15 19:00;2025-01-16 01:00"]),
+        ("time;Time Zone", ["2025-01-15 18:00;EST", "2025-01-15 19:00;EST"]),
+        ("time;tz", ["2025-01-15 19:00;EDT", "2025-01-15 19:00;EST"]),
+        ("MTU", ["16.01.2025 00:00 - 16.01.2025 01:00 (CET/CEST)", "16.01.2025 01:00 - 16.01.2025 02:00 (CET/CEST)"]),
         ("local;time_utc", ["2025-01-16 00:00;2025-01-15 23:00", "2025-01-16 01:00;2025-01-16 00:00"]),
     ],
 )
@@ -89,6 +98,9 @@ def test_dates_that_a_spreadsheet_swapped_are_put_back(times):
         ("time", "", 3),
         ("time (UTC)", "", 12),
         ("HourUTC", "", 12),
+        ("Time (Pacific Time)", "", 19),
+        ("Time (AEST)", "", 2),
+        ("time", "# Time reference: Universal time (UT)\n", 12),
         ("MTU (CET/CEST)", "", 10),
         ("Time (UTC+01:00)", "", 11),
         ("time", "# Time zone: Europe/London\n", 11),
@@ -102,6 +114,30 @@ def test_a_zone_that_the_file_states_beats_the_flag(header, above, hour, times):
     assert (
         times(header, "2025-07-01 12:00", "2025-07-01 13:00", above=above, flags=flags)[0] == f"2025-07-01T{hour:02}:00"
     )
+
+
+def test_standard_time_leaves_out_the_summer_of_the_given_zone(times):
+    assert times("Time (LST)", "2025-07-01 12:00", flags=["--zone", "Europe/Oslo"]) == ["2025-07-01T11:00"]
+
+
+def test_a_header_shows_the_date_order(times):
+    assert times("Date (MM/DD/YYYY)", "05/03/2024", "05/04/2024") == ["2024-05-03T00:00", "2024-05-04T00:00"]
+
+
+def test_half_hours_counted_through_a_long_day(times):
+    found = times("date;settlement period", *(f"2024-10-27;{at}" for at in range(1, 51)), flags=["--zone", "GB"])
+    assert (found[0], found[1], found[-1]) == ("2024-10-26T23:00", "2024-10-26T23:30", "2024-10-27T23:30")
+
+
+@pytest.mark.parametrize(("end", "gaps"), [("01:00", "1: 1 h from"), ("00:59", "1: 1 h from"), ("02:00", "none")])
+def test_a_column_of_ends_shows_a_gap(end, gaps, write, cli):
+    write("t.csv", f"start,end,v\n2024-01-01T00:00Z,2024-01-01T{end}Z,1\n2024-01-01T02:00Z,2024-01-01T03:00Z,2\n")
+    assert f"Gaps    {gaps}" in cli("read", "t.csv").out
+
+
+def test_two_equal_candidates_for_the_time_are_pointed_out(write, cli):
+    write("t.csv", "a,b,v\n2024-01-01T00:00Z,2024-01-02T00:00Z,1\n2024-01-01T01:00Z,2024-01-02T01:00Z,1\n")
+    assert "a and b both tell a time" in cli("read", "t.csv").err
 
 
 def around(day, step=60, count=30):

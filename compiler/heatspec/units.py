@@ -151,7 +151,7 @@ class Currency:
         self.code = _CURRENCY_SIGNS.get(code, code) if code else None
 
     def unit(self, symbol: str) -> Unit | None:
-        if symbol in ("ct", "cent", "cents", "øre", "öre", "Rp"):
+        if symbol in ("ct", "Ct", "cent", "Cent", "cents", "øre", "öre", "Rp"):
             codes = {"øre": ("DKK", "NOK"), "öre": ("SEK",), "Rp": ("CHF",)}.get(symbol, ("EUR", "USD"))
             if self.code not in codes:
                 raise UnitError(f"{symbol} is a hundredth of {' or '.join(codes)}, which is not the model's currency")

@@ -63,12 +63,12 @@ parameters:
   u_own[i, k, z]:
     description: Loss per degree of its own temperature
     unit: W/(m*K)
-    symbol: 'U^{1}'
+    symbol: 'U^{\mathrm{own}}'
     formula: resistance[i, k, z] / (resistance[i, k, z] ** 2 - mutual_resistance[i, k, z] ** 2)
   u_partner[i, k, z]:
     description: Gain per degree of the other pipe's temperature
     unit: W/(m*K)
-    symbol: 'U^{2}'
+    symbol: 'U^{\mathrm{pair}}'
     formula: mutual_resistance[i, k, z] / (resistance[i, k, z] ** 2 - mutual_resistance[i, k, z] ** 2)
   warmth[i, z, t]:
     description: How much warmer than the ground a pipe is

@@ -63,6 +63,7 @@ def _print_column(sheet: Sheet, column: Column, axis: list[Column], timeline: Ti
     if len(repeats):
         row = int(order[repeats[0] + 1])
         fix = (
+            "If the hour is in a column of its own, give --time for both. "
             "If the file has several series, one under another, "
             "a model can key it by time and by what tells them apart."
         )
@@ -136,4 +137,5 @@ def _describe_column(sheet: Sheet, column: Column) -> str:
         found.unreadable
     )
     low, high = (f"{value + 0.0:.6g}" if math.isfinite(value) else str(value) for value in (values.min(), values.max()))
+    notes += [f"in {listing(sorted(set(found.units.values())))}"] * bool(found.units)
     return ", ".join([f"{low} to {high}", *notes])

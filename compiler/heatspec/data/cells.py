@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -15,7 +16,8 @@ from heatspec.data.plan import Cells
 from heatspec.data.table import Table
 from heatspec.errors import HeatspecError, Position, error, listing, suggest
 from heatspec.reading.column import read_column
-from heatspec.reading.headers import tidy_unit
+from heatspec.reading.headers import as_unit, tidy_unit
+from heatspec.reading.numbers import is_number
 from heatspec.reading.options import setting
 from heatspec.reading.sheet import Column
 from heatspec.syntax.schema import TRUTHS
@@ -44,7 +46,10 @@ def read_numbers(cells: Cells, column: Column, rows: Codes, parameter: Parameter
     """The numbers in `rows`, in the parameter's unit. A blank is NaN."""
     table, found = cells.table, read_column(cells.table, column)
     factor, shift = conversion(cells, column, parameter, currency)
+    if cells.unit is None and column.unit is None:
+        found.units = _units_beside(table) | found.units
     numbers = found.values * factor + shift
+    conversions: dict[str, tuple[float, float]] = {}
     for row in rows.tolist() if found.units or found.unreadable else ():
         try:
             if row in found.unreadable:
@@ -52,13 +57,34 @@ def read_numbers(cells: Cells, column: Column, rows: Codes, parameter: Parameter
                 raise error(
                     f"{parameter.name} needs a number, not '{found.unreadable[row]}'", table.place(row, column), fix
                 )
-            if row in found.units:
-                own = replace(cells, unit=tidy_unit(found.units[row]))
-                factor, shift = conversion(own, column, parameter, currency)
+            if unit := found.units.get(row):
+                if unit not in conversions:
+                    conversions[unit] = conversion(replace(cells, unit=tidy_unit(unit)), column, parameter, currency)
+                factor, shift = conversions[unit]
                 numbers[row] = found.values[row] * factor + shift
         except HeatspecError as caught:
             raise HeatspecError(replace(caught.diagnostics[0], position=table.place(row, column))) from None
     return numbers[rows]
+
+
+def _units_beside(table: Table) -> dict[int, str]:
+    """By row, what a column of units says of the one column of numbers."""
+    others = [column for column in table.value_columns if not column.has_twin and table.keys]
+    for column in others:
+        if column.name.lower() not in ("unit", "units", "einheit"):
+            continue
+        units = {row: text for row, text in enumerate(table.texts(column).tolist()) if text}
+        if not any(re.search("[WJ°%/]|deg", unit) and as_unit(unit) for unit in set(units.values())):
+            continue  # names of plants, say
+        numeric = [
+            other.name for other in others if not other.unit and any(map(is_number, table.texts(other)[:100].tolist()))
+        ]
+        if len(numeric) > 1:
+            fix = f"Put the units in the headers, or list the other columns or {column.name} under ignore."
+            raise error(f"these units could be for any of {listing(numeric)}", table.place(-1, column), fix)
+        column.used = True
+        return units
+    return {}
 
 
 def _is_same(unit: str, parameter: Parameter, currency: Currency) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -13,21 +13,23 @@ from heatspec.arrays import Codes
 from heatspec.errors import Diagnostic, Position, error
 from heatspec.reading.numbers import readings
 from heatspec.reading.options import Options, setting
-from heatspec.reading.stamps import Clock, Stamp, looks_like_date, read_clock, read_stamp
+from heatspec.reading.stamps import Clock, Stamp, looks_like_date, read_clock, read_stamp, whole_length
 from heatspec.reading.zones import EPOCH
 
 DAY = 86400
 NO_OFFSET = -1
 _PARTS = [
-    "year|yr|yyyy|jahr|år",
-    "month|mo|mon|mm|monat|måned",
-    "day|dy|dd|tag|dag",
+    "year|yr|yyyy|jahr|år|vuosi",
+    "month|mo|mon|mm|m|monat|måned|kk",
+    "day|dy|dd|d|tag|dag|pv",
     "hour|hr|hh|stunde|time",
     "minute|min|mi",
 ]
-_HOURS = re.compile(r"(?i)hour|hr\b|^he$|^h$|time|stunde|uhr|zeit|heure|hora|ora\b|tunti|timme|godz")
+_HOURS = re.compile(r"(?i)hour|hr\b|^he$|^hh?$|time|stunde|uhr|zeit|heure|hora|ora\b|tunti|timme|godz|hodina|^uur")
+_PERIODS = re.compile(r"(?i)settlement|trading|^period$|^interval$|time code")
+_PERIOD_LENGTHS = {48: 1800, 50: 1800, 96: 900, 100: 900, 288: 300}  # by the number of a day's last
 _TIMES = re.compile(r"(?i)time|date|datum|dato|zeit|epoch|stamp|^ts$|^dt$")
-_ENDS = re.compile(r"(?i)(?<![a-z])(end|ending|ende|bis|to|until|till|slut|he)(?![a-z])|(?-i:[a-z]End)")
+_ENDS = re.compile(r"(?i)(?<![a-z])(end|ending|ende|bis|to|until|till|slut|he)(?![a-z])")
 _STARTS = re.compile(r"(?i)(?<![a-z])(start|starting|beginn?|beginning|von|from|fra)(?![a-z])")
 
 
@@ -52,8 +54,30 @@ class Walls:
     warnings: list[Diagnostic] = field(default_factory=list)
 
 
+def _words(header: str) -> str:
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)
+
+
 def names_an_end(header: str) -> bool:
-    return bool(_ENDS.search(header)) and not _STARTS.search(header)
+    return bool(_ENDS.search(_words(header))) and not _STARTS.search(_words(header))
+
+
+def names_a_start(header: str) -> bool:
+    return bool(_STARTS.search(_words(header))) or "valid" in header.lower()
+
+
+def lengths_until(starts: Series, ends: Series) -> Codes:
+    """Seconds from each clock to the one beside it, within a day; 0 where the ends do not tell."""
+    lengths = []
+    for texts in zip(starts.texts, ends.texts, strict=True):
+        stamps = [read_stamp(text) for text in texts]
+        one, other = (stamp.clock if stamp else read_clock(text) for stamp, text in zip(stamps, texts, strict=True))
+        if one is None or other is None or one.bare or other.bare:
+            return np.zeros(len(starts.texts), np.int64)
+        same_day = stamps[0] is None or stamps[1] is None or stamps[0][:3] == stamps[1][:3]
+        length = other.seconds - one.seconds - ((other.offset or 0) - (one.offset or 0))
+        lengths.append(whole_length(length) if same_day and length > 0 else 0)
+    return np.array(lengths, np.int64)
 
 
 def _sample(series: Series) -> list[str]:
@@ -84,7 +108,7 @@ def time_columns(columns: Sequence[Series], start: int) -> int:
             break
         named += 1
     if named >= 3:
-        return named
+        return named + (named == 3 and start + 3 < len(columns) and _holds_clocks(columns[start + 3]))
     sample = _sample(columns[start])
     stamps = [stamp for text in sample if (stamp := read_stamp(text))]
     # Digits alone could as well be labels, so all of them must fit.
@@ -95,24 +119,40 @@ def time_columns(columns: Sequence[Series], start: int) -> int:
     ):
         return 0
     if start + 1 < len(columns) and not any(stamp.clock and stamp.clock.seconds for stamp in stamps):
-        hours = columns[start + 1]
-        clocks = [read_clock(text) for text in _sample(hours)]
-        if (
-            clocks
-            and sum(map(bool, clocks)) > len(clocks) / 2
-            and (_HOURS.search(hours.header) or re.search(r"\d\s*[:-]\s*\d", hours.texts[0]))
-        ):
-            return 2
+        return 2 if _holds_clocks(columns[start + 1]) or _period_length(columns[start + 1]) else 1
     return 1
 
 
+def _holds_clocks(series: Series) -> bool:
+    clocks = [read_clock(text) for text in _sample(series)]
+    if not clocks or sum(map(bool, clocks)) <= len(clocks) / 2:
+        return False
+    unnamed = series.header == "column2" and series.texts[:3] == ["00", "01", "02"]
+    return bool(unnamed or _HOURS.search(series.header) or re.search(r"\d\s*[:-]\s*\d", series.texts[0]))
+
+
+def _period_length(series: Series) -> int:
+    """In seconds, for a column that numbers the half or quarter hours of whole days from 1; else 0."""
+    texts = set(series.texts) if _PERIODS.search(series.header) else {""}
+    if not all(re.fullmatch("[0-9]{1,3}", text) for text in texts):
+        return 0
+    numbers = {int(text) for text in texts}
+    return _PERIOD_LENGTHS.get(len(numbers), 0) if numbers == set(range(1, len(numbers) + 1)) else 0
+
+
 def read_walls(columns: Sequence[Series], options: Options) -> Walls:
-    stamps = _from_parts(columns) if len(columns) > 2 else _stamps(columns[0])
+    last = columns[-1]
+    has_clocks = len(columns) == 2 or (len(columns) == 4 and not all(map(str.isdigit, _sample(last))))
+    dates = columns[:-1] if has_clocks else columns
+    stamps = _from_parts(dates) if len(dates) > 1 else _stamps(dates[0])
     clocks = [stamp.clock or Clock(0) for stamp in stamps]
-    if len(columns) == 2:
-        clocks = [
-            read_clock(text) or _refuse(columns[1], row, "a time of day") for row, text in enumerate(columns[1].texts)
-        ]
+    period = _period_length(last) if has_clocks else 0
+    if period:
+        clocks = [Clock(0, length=period)] * len(stamps)
+    elif has_clocks:
+        clocks = [read_clock(text) or _refuse(last, row, "a time of day") for row, text in enumerate(last.texts)]
+    if not options.dates and (order := re.search(r"(?i)\b(dd|tt|mm)\W(dd|mm)\W(yy|jj)", columns[0].header)):
+        options = replace(options, dates="mdy" if order[1].lower() == "mm" else "dmy")
     seconds, offsets, lengths = (
         np.array(values, np.int64)
         for values in (
@@ -122,6 +162,7 @@ def read_walls(columns: Sequence[Series], options: Options) -> Walls:
         )
     )
     walls = Walls(seconds, offsets, lengths)
+    walls.elapsed = period * (np.array(list(map(int, last.texts)), np.int64) - 1) if period else None
     days = _days(stamps, seconds, columns[0], options, walls.warnings)
     runs_to_24 = bool(len(seconds)) and seconds.min() > 0 and seconds.max() >= DAY
     stated = (

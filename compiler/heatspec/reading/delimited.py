@@ -43,6 +43,13 @@ def find_separator(text: str, file: str) -> str:
     if stated := re.match(r'(?i)"?sep=(.)"?[,;\t]*\n', text):
         return stated[1]
     lines = [line for line in text[:400_000].split("\n")[:400] if line.strip() and not line.startswith("#")]
+    numbers = lines[1:]
+    if (
+        numbers
+        and not re.search(r"[,;\t|]", lines[0])
+        and all(re.fullmatch(r"[+-]?[\d.]+(,\d+)?", line) for line in numbers)
+    ):
+        return ";" if any("," in line for line in numbers) else ","  # one column, perhaps with decimal commas
     sample, scores = "\n".join(lines), {}
     for separator in SEPARATORS.values():
         rows = split_rows(sample, separator, file, strict=False)

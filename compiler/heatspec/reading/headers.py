@@ -8,6 +8,8 @@ import unicodedata
 from heatspec.units import UnitError, parse_unit
 
 _CURRENCIES = "EUR|USD|GBP|CHF|DKK|NOK|SEK|PLN|CZK|HUF|JPY|CNY|CAD|AUD"
+# Whether its money is known depends on the model's currency.
+_PRICE = re.compile(r"(?i)[^\s/\d]{1,6} ?/ ?([kmgt]?wh?|[mg]j|t|kg|m3|m³)")
 _SPELT_OUT = re.compile(r"(?i)(?:deg(?:rees?)?\.?|grad|°|º)? ?(c|celsius|f|fahrenheit)")
 
 
@@ -28,6 +30,8 @@ def as_unit(text: str) -> str | None:
     text = tidy_unit(text)
     if not text or len(text) > 24 or (text[0].isdigit() and not text.startswith("1/")):
         return None
+    if _PRICE.fullmatch(text):
+        return text
     if re.fullmatch(r"[A-Z]{3}(/[A-Z]{3,4})?", text) and not re.search(f"{_CURRENCIES}|[KMGT]WH", text):
         return None
     try:

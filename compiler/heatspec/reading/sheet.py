@@ -16,11 +16,14 @@ from heatspec import limits
 from heatspec.arrays import Array, Codes
 from heatspec.errors import Diagnostic, Position, error, listing, suggest
 from heatspec.reading import numbers
-from heatspec.reading.calendar import Series, names_an_end, time_columns
+from heatspec.reading.calendar import Series, lengths_until, names_a_start, names_an_end, time_columns
 from heatspec.reading.headers import fold, split_header, unit_in_notes
 from heatspec.reading.options import Options, setting
 from heatspec.reading.timeline import Timeline, read_timeline
 from heatspec.reading.zones import zones_named
+
+_WHEN_MADE = re.compile(r"(?i)publi|issue|creat|updat|revis|modif|export")
+_ZONE = re.compile(r"(?i)time.?zone|zeitzone|tz(_|$)|aikavyöhyke")
 
 
 def quote(identifier: str) -> str:
@@ -138,22 +141,37 @@ class Sheet:
         return Series(column.header, self.texts(column).tolist(), partial(self.place, column=column))
 
     def time_axis(self) -> list[Column]:
-        """The columns that tell the time, if any do. Of several, the first that marks starts and states its zone."""
+        """The columns that tell the time, if any do. Of several, the first that states its zone and marks starts."""
         usable = [column for column in self.columns[:12] if not column.has_twin]
         series = [self.series(column) for column in usable]
         found = [(at, count) for at in range(len(usable)) if (count := time_columns(series, at))]
 
-        def merit(pair: tuple[int, int]) -> tuple[bool, bool, bool]:
+        def merit(pair: tuple[int, int]) -> tuple[bool, ...]:
             first = series[pair[0]]
             zoned = bool(zones_named(first.header) or re.search(r"(Z|:\d\d ?[+-][\d:]+)$", first.texts[0]))
-            return len(set(first.texts)) == 1 < len(first.texts) and pair[1] == 1, names_an_end(first.header), not zoned
+            constant = len(set(first.texts)) == 1 < len(first.texts) and pair[1] == 1
+            made = bool(_WHEN_MADE.search(first.header))
+            return constant, made, not zoned, names_an_end(first.header), not names_a_start(first.header)
 
-        at, count = min(found, key=merit, default=(0, 0))
+        found.sort(key=merit)
+        at, count = found[0] if found else (0, 0)
+        if len(found) > 1 and merit(found[0]) == merit(found[1]) and count == found[1][1] == 1:
+            one, other = (series[pair[0]] for pair in found[:2])
+            if one.texts != other.texts and not zones_named(one.header):
+                message = f"{one.header} and {other.header} both tell a time; {one.header} is taken"
+                fix = "To take the other, name it as the key (for read, with --time)."
+                self.warnings.append(Diagnostic(message, one.place(-1), fix, "warning"))
         return usable[at : at + count]
 
     def timeline(self, columns: Sequence[Column]) -> Timeline:
         """Also drops the empty row that some providers keep for the hour that the clocks skip."""
-        timeline = read_timeline([self.series(column) for column in columns], self.options, self.notes)
+        after = [other for other in self.columns if 0 < other.number - columns[-1].number <= 3 and not other.has_twin]
+        zones: list[str] = next((self.texts(other).tolist() for other in after if _ZONE.match(other.header)), [])
+        series = [self.series(column) for column in columns]
+        timeline = read_timeline(series, self.options, self.notes, zones)
+        ends = next((other for other in after if names_an_end(other.header) and not _ZONE.match(other.header)), None)
+        if ends and names_a_start(columns[-1].header) and not timeline.lengths.any():
+            timeline.lengths = lengths_until(series[-1], self.series(ends))
         self.warnings += timeline.warnings
         self.is_dated, self.zone_is_known = True, timeline.zone_is_known
         if not timeline.skipped.any():

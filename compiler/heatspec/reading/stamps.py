@@ -53,6 +53,8 @@ _CLOCK_ALONE = re.compile(rf"(?:h|he|hour)? ?{_CLOCK}{_ZONE}", re.I)
 _RANGE = re.compile(
     r" (?:-|to|bis) |(?<=[\dZ])/(?=\d{4}-)|(?<=\d\d:\d\d)-(?=\d\d:\d\d$)(?<!T\d\d:\d\d-)(?<!:\d\d:\d\d-)"
 )
+# A zone that is no offset, and marks of the repeated hour, which the order of the rows tells as well.
+_MARKS = re.compile(r" \((?:[A-Z]+/[A-Z]+|[A-Za-z ]+ Time)\)$|(?<=:\d\d) DST$|(?<=[ 0][123])[AB](?=:\d\d)")
 _DATE_LIKE = re.compile(r"\d{1,2}([./-])\d{1,2}\1\d{4}|\d{4}([./-])\d{1,2}\2\d")
 
 
@@ -96,7 +98,12 @@ def _until(start: Clock, end: Clock) -> Clock:
         if end.offset is not None
         else end.seconds - start.seconds
     ) % 86400
-    return start._replace(length=length + (length % 60 == 59) or None, bare=False)
+    return start._replace(length=whole_length(length) or None, bare=False)
+
+
+def whole_length(seconds: int) -> int:
+    """An end such as 00:59 or 00:59:59 names the last minute or second that belongs to the interval."""
+    return seconds + (1 if seconds % 60 == 59 else 60 if seconds % 900 == 840 else 0)
 
 
 @lru_cache(maxsize=4096)
@@ -131,7 +138,7 @@ def read_stamp(text: str) -> Stamp | None:
         fields = quick.groupdict()
         clock = _clock(fields)
         return Stamp(int(fields["year"]), int(fields["month"]), int(fields["day"]), clock) if clock else None
-    text = _tidy(text)
+    text = _MARKS.sub("", _tidy(text))
     first, *rest = _RANGE.split(text, maxsplit=1)
     start = _single(first)
     if start is None or not rest:

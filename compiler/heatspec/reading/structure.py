@@ -8,16 +8,17 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from heatspec.errors import Position, error
-from heatspec.reading.headers import as_unit, fold
+from heatspec.reading.headers import as_unit, fold, split_header
 from heatspec.reading.numbers import is_missing, is_number, readings
 from heatspec.reading.options import setting
-from heatspec.reading.stamps import read_stamp
+from heatspec.reading.stamps import looks_like_date, read_stamp
 
 LONGEST_PREAMBLE = 200
 _SAMPLE = 40
 _TOTALS = re.compile(
     r"(?i)(grand )?(totals?|sum|summe|gesamt|i alt|average|mean|mittel(wert)?|min(imum)?|max(imum)?)\W*"
 )
+_TIME = re.compile(r"(?i)time|date|datum|dato|zeit")
 _REMARK = re.compile(r"(?i)\s*(#|//|```|©|\(c\)|(source|quelle|kilde|notes?|copyright)\b.*[: ])")
 
 
@@ -80,6 +81,14 @@ class _Shape:
     def is_wording(self, row: Row) -> bool:
         return len(row.cells) >= self.width and all(_kind(row.cell(at)) == "text" for at in self.numeric)
 
+    def names_time(self, row: Row) -> bool:
+        cell = "" if self.stamped is None else row.cell(self.stamped)
+        return bool(_TIME.search(cell)) and len(cell) < 30 and not cell.startswith("#") and not self.has_numbers(row)
+
+    def is_subheader(self, row: Row) -> bool:
+        plain = any(values and not unit for values, unit in map(readings, row.cells))
+        return not plain and not self.is_title(row) and not any(map(looks_like_date, row.cells))
+
     def is_units(self, row: Row) -> bool:
         cells = [cell.strip("[]()") for at in self.numeric if (cell := row.cell(at))]
         stated = [cell for cell in cells if cell != "-"]
@@ -92,6 +101,12 @@ class _Shape:
             and not re.fullmatch(r"(?i)\W*(units?|einheit(en)?)?\W*", row.cells[0])
         ):
             return False
+        if (
+            self.stamped is None
+            and row.cells[0]
+            and all(cell.isalpha() and len(cell) == 1 for cell in row.cells if cell)
+        ):
+            return False  # labels such as A and B
         return (
             not self.has_numbers(row)
             and not self.is_dated(row)
@@ -112,6 +127,7 @@ def find_table(rows: list[Row], file: str, header_line: int | None) -> Layout:
     units = rest.pop(0) if header and len(rest) > 1 and shape.is_units(rest[0]) else None
     start = (header or rest[0]).line
     layout = Layout(header, units, rest, [row for row in full if row.line < start])
+    _cut_subheaders(layout, shape)
     if header and header.cells[0].startswith("# "):
         header.cells[0] = header.cells[0][2:].strip()
     if layout.notes:
@@ -123,7 +139,25 @@ def find_table(rows: list[Row], file: str, header_line: int | None) -> Layout:
 
 
 def _first_data(rows: list[Row], shape: _Shape) -> int:
-    return next((at for at, row in enumerate(rows[:LONGEST_PREAMBLE]) if shape.is_dated(row)), 0)
+    def is_detail(at: int) -> bool:
+        """One dated line in a block of its own, before another header."""
+        below = rows[at + 1 : at + 2]
+        return any(row.line > rows[at].line + 1 and shape.names_time(row) for row in below)
+
+    dated = (at for at, row in enumerate(rows[:LONGEST_PREAMBLE]) if shape.is_dated(row) and not is_detail(at))
+    return next(dated, 0)
+
+
+def _cut_subheaders(layout: Layout, shape: _Shape) -> None:
+    """Lines of words between the header and the first dated row."""
+    count = _first_data(layout.body[:4], shape)
+    extra = layout.body[:count]
+    if not extra or not all(map(shape.is_subheader, extra)):
+        return
+    if layout.units is None:
+        layout.units = Row(extra[0].line, [split_header(cell)[1] or "" for cell in extra[0].cells])
+    layout.remarks.append(f"{count} line(s) under the header are not data")
+    layout.body = layout.body[count:]
 
 
 def _find_header(rows: list[Row], shape: _Shape) -> int | None:
@@ -135,6 +169,12 @@ def _find_header(rows: list[Row], shape: _Shape) -> int | None:
             or set("".join(start[at].cells)) <= set("-=*")
         ):
             at -= 1
+        for top in range(max(at - 2, 0), at):
+            block = start[top : at + 1]
+            joined = block[-1].line - block[0].line == at - top and all(map(shape.is_subheader, block))
+            # Of two lines that both name the time, the upper may hold names of groups.
+            if joined and shape.names_time(block[0]) and len(set(block[0].cells)) == block[0].filled == shape.width:
+                return top
         if at > 0 and shape.is_units(start[at]) and not shape.is_title(start[at - 1]):
             return at - 1
         if at < 0 or (shape.is_title(start[at]) and all(map(shape.is_title, start[:at])) and start[at].filled == 1):
@@ -155,10 +195,11 @@ def _find_header(rows: list[Row], shape: _Shape) -> int | None:
     for at in candidates[1:20]:
         row, apart = start[at], start[at].line > start[at - 1].line + 1
         more = at + 1 < len(rows) and (shape.has_numbers(rows[at + 1]) or shape.is_units(rows[at + 1]))
-        sparse = at == first + 1 and start[first].filled < row.filled
+        sparse = len(set(start[first].cells) - {""}) < row.filled
+        wider = at == first + 2 and start[at - 1].filled == start[first].filled > row.filled + 2  # names, then values
         # Words over the columns of numbers: the lines before were details of the export, or names of groups.
         worded = shape.numeric and shape.is_wording(row) and not shape.is_units(row) and row.cells != start[first].cells
-        if worded and more and (apart or sparse or (len(shape.numeric) > 1 and 2 * at < len(rows))):
+        if worded and more and (apart or (sparse and at == first + 1) or ((sparse or wider) and 2 * at < len(rows))):
             first = at
     return first
 

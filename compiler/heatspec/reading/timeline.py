@@ -13,7 +13,16 @@ from heatspec.arrays import Array, Codes, Mask
 from heatspec.errors import Diagnostic
 from heatspec.reading.calendar import DAY, NO_OFFSET, Series, Walls, read_walls
 from heatspec.reading.options import Options
-from heatspec.reading.zones import Placed, place_in_zone, read_zone, zones_in_notes, zones_named
+from heatspec.reading.zones import (
+    STANDARD_TIME,
+    Placed,
+    fixed_offset,
+    place_in_zone,
+    read_zone,
+    standard_zone,
+    zones_in_notes,
+    zones_named,
+)
 
 
 @dataclass
@@ -125,14 +134,26 @@ def extents(starts: Codes, stated: Codes, uneven: bool) -> Codes:
     return np.asarray(np.minimum(np.where(stated > 0, stated, usual), room))
 
 
-def read_timeline(columns: Sequence[Series], options: Options, notes: list[list[str]]) -> Timeline:
-    """The zone is that of the stamp, else of the header, else of the notes around the table, else the one given."""
+def read_timeline(
+    columns: Sequence[Series], options: Options, notes: list[list[str]], row_zones: Sequence[str] = ()
+) -> Timeline:
+    """The zone is that of the stamp or its row, else of the header, else of the notes, else the one given."""
     walls = read_walls(columns, options)
-    naive = walls.offsets == NO_OFFSET
+    offsets_by_name = {name: -6 * 3600 if name == "CST" else fixed_offset(name) for name in set(row_zones)}
+    if len(offsets_by_name) > 1 and None not in offsets_by_name.values():
+        stated = np.array([offsets_by_name[name] for name in row_zones], np.int64)
+        walls.offsets = np.where(walls.offsets == NO_OFFSET, stated, walls.offsets)
+    naive, headers = walls.offsets == NO_OFFSET, [series.header for series in columns]
     given = [read_zone(options.zone)] if options.zone else []
+    beside = " ".join([*offsets_by_name, *(text.partition("(")[2] for text in columns[0].texts[:1])])
+    words = [*headers, *(" ".join(cells) for cells in notes)]
+    is_standard = naive.any() and any(map(STANDARD_TIME.search, words))
+    standard = [standard_zone(zone, int(walls.seconds[0])) for zone in given if is_standard]
     sources: list[tuple[list[tzinfo], str]] = [
-        (zones_named(" ".join(series.header for series in columns)), "from the header"),
-        (zones_in_notes(columns[0].header, notes), "from the notes"),
+        (zones_named(beside), "from the rows"),
+        (zones_named(" ".join(headers)), "from the header"),
+        (zones_in_notes(headers, notes), "from the notes"),
+        (standard, f"the standard time of {options.zone}, as the file keeps no summer time"),
         (given, "as given"),
         ([UTC], "assumed, as none is stated"),
     ]

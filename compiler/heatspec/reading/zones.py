@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections import Counter
 from dataclasses import dataclass
@@ -16,28 +17,33 @@ from heatspec.errors import Position, error, suggest
 
 EPOCH = datetime(1970, 1, 1)
 ABBREVIATIONS = {
-    **{
-        "utc": 0,
-        "gmt": 0,
-        "wet": 0,
-        "west": 1,
-        "bst": 1,
-        "cet": 1,
-        "mez": 1,
-        "cest": 2,
-        "mesz": 2,
-        "eet": 2,
-        "eest": 3,
-    },
+    **{"utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2},
+    **{"eet": 2, "eest": 3, "jst": 9, "awst": 8, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13},
     **{"est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7},
 }
+_SPELT_OUT = {
+    r"\bUT\b|(?i:universal time|weltzeit)": "UTC",
+    r"(?i:central european time)": "CET",
+    r"\bEPT\b|Eastern (Prevailing )?Time": "America/New_York",
+    r"\bCPT\b|Central (Prevailing )?Time": "America/Chicago",
+    r"\bMPT\b|Mountain (Prevailing )?Time": "America/Denver",
+    r"\bPPT\b|Pacific (Prevailing )?Time": "America/Los_Angeles",
+}
+STANDARD_TIME = re.compile(r"\bLST\b|(?i:standard time|normal(tid|zeit)|winterzeit)")
 # A winter time's name is often used for the wall clock all year.
 _WALL_CLOCKS = {"cet": "Europe/Berlin", "mez": "Europe/Berlin", "eet": "Europe/Helsinki", "wet": "Europe/Lisbon"}
 _WITH_SUMMER = {"cest": "cet", "mesz": "mez", "eest": "eet"}
+_PAIRS = {
+    "gmt/bst": "Europe/London",
+    "est/edt": "America/New_York",
+    "mst/mdt": "America/Denver",
+    "pst/pdt": "America/Los_Angeles",
+    "aest/aedt": "Australia/Sydney",
+}
 _NAMED = re.compile(
     r"(?P<region>\b(?:Europe|America|Asia|Africa|Australia|Pacific|Atlantic|Etc|US)/[\w+-]+(?:/\w+)?)"
     r"|(?<![A-Za-z])(?P<short>(?i:(?:utc|gmt)(?: ?[+-] ?\d\d?(?::?\d\d)?)?|"
-    r"ces?t|mes?z|ees?t)|WET|BST|EST|PST|MST)(?![a-z])"
+    r"ces?t|mes?z|ees?t)|WET|BST|[EPM][SD]T|CDT|JST|AWST|(?:AE|NZ)[SD]T)(?![a-z])"
     r"|(?<=[a-z])(?P<joined>UTC|CET|GMT)(?![a-z])"
 )
 
@@ -77,6 +83,8 @@ def read_zone(name: str, position: Position | None = None) -> tzinfo:
 
 def zones_named(text: str) -> list[tzinfo]:
     """The zone that a header or a line names, with any other that it could mean after it."""
+    for pattern, name in _SPELT_OUT.items():
+        text = re.sub(pattern, name, text)
     names = [match[match.lastgroup or 0] for match in _NAMED.finditer(text)]
     lower = {name.lower() for name in names}
     for name in names:
@@ -85,8 +93,9 @@ def zones_named(text: str) -> list[tzinfo]:
     for summer, winter in _WITH_SUMMER.items():
         if {summer, winter} <= lower:
             return [read_zone(winter)]
-    if {"gmt", "bst"} <= lower:
-        return [ZoneInfo("Europe/London")]
+    for pair, region in _PAIRS.items():
+        if set(pair.split("/")) <= lower:
+            return [ZoneInfo(region)]
     offsets = [offset for name in names if (offset := fixed_offset(name)) is not None]
     if len(set(offsets)) != 1:
         return []
@@ -95,12 +104,23 @@ def zones_named(text: str) -> list[tzinfo]:
     return [fixed_zone(offsets[0])]
 
 
-def zones_in_notes(column: str, notes: list[list[str]]) -> list[tzinfo]:
-    """The zone that the lines above or below a table state for a column."""
+def standard_zone(zone: tzinfo, wall: int) -> tzinfo:
+    """The zone without its summer time, in the year of `wall`."""
+    year = (EPOCH + timedelta(seconds=wall)).year
+    return fixed_zone(
+        min((zone.utcoffset(datetime(year, month, 1)) or timedelta()).total_seconds() for month in (1, 7))
+    )
+
+
+def zones_in_notes(columns: list[str], notes: list[list[str]]) -> list[tzinfo]:
+    """The zone that the lines above or below a table state for its columns of time."""
     lines = [" ".join(cells) for cells in notes]
-    for line in lines:
-        own = re.search(rf"(?<!\w){re.escape(column)}(?: in |\"?: ?\"?)(\S+)", line)
-        if own and (found := zones_named(own[1])):
+    is_tmy3 = columns == ["Date (MM/DD/YYYY)", "Time (HH:MM)"] and [len(cells) for cells in notes] == [7]
+    if is_tmy3 and re.fullmatch(r"-?1?\d(\.\d+)?", notes[0][3]):
+        return [fixed_zone(3600 * float(notes[0][3]))]
+    for line, column in itertools.product(lines, map(re.escape, columns)):
+        own = re.search(rf"(?<!\w){column}(?: in |\"?: ?\"?)(\S+)|^\W*{column} += ([^.]*)", line)
+        if own and (found := zones_named(own[1] or own[2])):
             return found
     # A name with its value beside it or under it.
     for cells, below in zip(notes, [*notes[1:], []], strict=False):

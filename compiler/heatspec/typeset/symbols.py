@@ -59,6 +59,7 @@ def _default(declaration: m.Declaration) -> Scripts:
         return Scripts(Styled("mathcal", Glyph(initial, initial, "letter")) if plain else upright(declaration.name))
     head, _, rest = declaration.name.partition("_")
     if getattr(declaration, "type", None) == "number" and head:
+        rest = f"({rest})" if rest.isdigit() else rest  # or it would read as a power
         return Scripts(
             _single(head) or upright(head),
             above=joined(map(upright, filter(None, rest.split("_"))), COMMA) if rest.strip("_") else None,

@@ -1,6 +1,7 @@
 import shutil
 import textwrap
 
+import pyomo.environ  # noqa: F401  Its log keeps the stream of the moment, which must not be one test's capture
 import pytest
 
 import heatspec

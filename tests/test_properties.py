@@ -10,7 +10,7 @@ from random_specs import Generator
 
 from heatspec import HeatspecError
 from heatspec.api import Results
-from heatspec.pipeline import Pipeline
+from heatspec.pipeline import Pipeline, Request
 
 
 def keys_of(problem, blocks):
@@ -39,10 +39,10 @@ def compare(spec, path, solver):
             naive.keys(signature, entry)
     except NoValue:
         with pytest.raises(HeatspecError, match=r"no value for|reads past"):
-            pipeline.run(solver=solver)
+            pipeline.run(Request(solver=solver))
         return "refused"
 
-    run = pipeline.run(solver=solver)
+    run = pipeline.run(Request(solver=solver))
     problem, program = run.problem, run.problem.program
     names = list(keys_of(problem, problem.variables))
     assert names == list(columns)  # in the order of the sets, too
@@ -64,7 +64,7 @@ def compare(spec, path, solver):
             expected = [solved.run(entry["formula"], signature, key) / 1e6 for key in solved.keys(signature, entry)]
             assert list(Results(run).values(split(signature)[0]).values()) == approx(expected, abs=1e-9)
         if solver == "cbc":
-            assert run.objective == approx(pipeline.run(solver="highs").objective, rel=1e-6, abs=1e-6)
+            assert run.objective == approx(pipeline.run(Request(solver="highs")).objective, rel=1e-6, abs=1e-6)
     return run.status
 
 

@@ -1,6 +1,5 @@
 """Limits, and models from strangers."""
 
-import os
 import subprocess
 import sys
 import zipfile
@@ -50,12 +49,13 @@ PAST_A_LIMIT["join"] = PAST_A_LIMIT["join"].replace(
 @pytest.mark.parametrize("name", PAST_A_LIMIT)
 def test_past_a_limit_the_refusal_is_clear_and_within_a_gigabyte(name, write):
     command = [sys.executable, "-m", "heatspec", "run", write("m.yaml", PAST_A_LIMIT[name]), "--out", "out"]
-    process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
-    report = process.stderr.read()
-    _, status, usage = os.wait4(process.pid, 0)
-    assert (os.waitstatus_to_exitcode(status), report[:7], len(report) < 2000) == (2, "m.yaml:", True)
+    # Through a small process, since a child starts with the peak memory of its parent.
+    measure = "import resource, subprocess, sys; print(subprocess.call(sys.argv[1:]), resource.getrusage(-1).ru_maxrss)"
+    ran = subprocess.run([sys.executable, "-c", measure, *command], capture_output=True, text=True)
+    (code, kilobytes), report = map(int, ran.stdout.split()), ran.stderr
+    assert (code, report[:7], len(report) < 2000) == (2, "m.yaml:", True)
     assert any(words in report for words in ("limit", "too long", "too many nested", "whole number from"))
-    assert usage.ru_maxrss < 1e6
+    assert kilobytes < 1e6
 
 
 def test_a_chain_within_the_limit_is_evaluated(solve):

@@ -11,7 +11,7 @@ from typing import Any
 from heatspec import limits
 from heatspec.errors import HeatspecError, error
 from heatspec.evaluate.prepare import Inputs
-from heatspec.pipeline import Pipeline
+from heatspec.pipeline import Pipeline, Request
 from heatspec.results.folder import write_folder
 from heatspec.results.names import find_entry
 from heatspec.results.run import Run
@@ -31,8 +31,12 @@ def load(
     `data`, `overrides` and `max_size` are the flags `--data`, `--set` and `--max-size`. `tables` gives data frames
     in place of the files of declared tables.
     """
-    changes = [(Text.of(name, "overrides"), Text.of(str(value), name)) for name, value in (overrides or {}).items()]
+    changes = _as_flags(overrides, "overrides")
     return Model(Pipeline(Path(path), Inputs(None if data is None else Path(data), changes, tables or {}, max_size)))
+
+
+def _as_flags(values: Mapping[str, object] | None, origin: str) -> list[tuple[Text, Text]]:
+    return [(Text.of(name, origin), Text.of(str(value), name)) for name, value in (values or {}).items()]
 
 
 class Model:
@@ -48,9 +52,10 @@ class Model:
         objective: str | None = None,
         gap: float | None = None,
         time_limit: float | None = None,
+        limits: Mapping[str, float | str] | None = None,
     ) -> Results:
         """Solve it. Bad input raises `HeatspecError`; a model with no solution gives results with that status."""
-        return Results(self._pipeline.run(objective, solver, gap, time_limit))
+        return Results(self._pipeline.run(Request(objective, solver, gap, time_limit, _as_flags(limits, "limits"))))
 
     def to_pyomo(self, *, objective: str | None = None) -> Any:
         """An ordinary `pyomo.environ.ConcreteModel`, with the specs' names and labels."""

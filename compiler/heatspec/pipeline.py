@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Sequence
+from dataclasses import dataclass
 from numbers import Real
 from pathlib import Path
 
@@ -19,6 +19,19 @@ from heatspec.results.run import Run, Stopwatch, hash_inputs
 from heatspec.solve import driver
 from heatspec.solve.outcome import Outcome, Settings
 from heatspec.syntax.schema import SolveEntry
+from heatspec.syntax.tree import Text
+from heatspec.units import UnitError, read_amount
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a caller asks of a solve. None leaves it to the model."""
+
+    objective: str | None = None
+    solver: str | None = None
+    gap: float | None = None
+    time_limit: float | None = None
+    limits: Sequence[tuple[Text, Text]] = ()  # objectives, each with the worst value that it may have
 
 
 class Pipeline:
@@ -75,24 +88,50 @@ class Pipeline:
         fix = "Pick one with --objective or 'solve: {objective: NAME}', or mark just one 'default: true'."
         raise error(f"the model has several objectives: {names}", first.position, fix)
 
-    def build(self, objective: m.Objective | None) -> tuple[Problem, Problems]:
+    def _limit(self, name: Text, text: Text) -> tuple[m.Objective, float]:
+        objective = self.model.scope.find(name.strip(), name.position, m.Objective)
+        try:
+            worst = read_amount(text, objective.unit, self.model.currency)
+        except UnitError as caught:
+            raise error(f"the limit on {objective.name}: {caught}", text.position) from None
+        if worst is None or not math.isfinite(worst):
+            raise error(f"the limit on {objective.name} needs a number, not '{text}'", text.position)
+        return objective, worst
+
+    def build(
+        self, objective: m.Objective | None, limits: Sequence[tuple[Text, Text]] = (), watched: Sequence[str] = ()
+    ) -> tuple[Problem, Problems]:
+        """The `watched` objectives get a row even if they have no limit."""
+        rows: dict[m.Objective, float | None] = {
+            self.model.scope.find(name, None, m.Objective): None for name in watched
+        }
+        rows.update(self._limit(*limit) for limit in limits)
         problems = Problems()
         problems.warnings += self.warnings
         with self.stopwatch.stage("build"):
-            problem = assemble(self.instance, objective, problems)
+            problem = assemble(self.instance, objective, rows, problems)
             problems.stop_if_any()
             rehearse(problem, problems)
             problems.stop_if_any()
         return problem, problems
 
-    def run(
-        self,
-        objective: str | None = None,
-        solver: str | None = None,
-        gap: float | None = None,
-        time_limit: float | None = None,
-        build_only: bool = False,
-    ) -> Run:
+    def run(self, request: Request, build_only: bool = False) -> Run:
+        run = self.start(request)
+        if run.outcome is None and build_only:
+            with self.stopwatch.stage("hand_over"):
+                driver.hand_over(run.problem.program, run.solver)
+        elif run.outcome is None:
+            problems = Problems()
+            problems.warnings = run.warnings
+            with self.stopwatch.stage("solve"):
+                settings = run.settings()
+                outcome = driver.solve(run.problem.program, settings, problems)
+            self.conclude(run, outcome, problems, settings)
+        return run
+
+    def start(self, request: Request, watched: Sequence[str] = ()) -> Run:
+        """A run that is built and not yet solved. It has an outcome already if it is plainly infeasible."""
+        objective, solver, gap, time_limit = request.objective, request.solver, request.gap, request.time_limit
         solver = str(solver or self.defaults.solver or Settings.solver)
         solver = solver.lower() if solver.lower() in ("cbc", "highs") else solver
         gap = next(value for value in (gap, self.defaults.gap, Settings.gap) if value is not None)
@@ -104,7 +143,7 @@ class Pipeline:
         chosen = self.objective(objective)
         if chosen is None:
             raise error(f"{show_path(self.model.root.path)} has no objective", fix="Add one under 'objectives'.")
-        problem, problems = self.build(chosen)
+        problem, problems = self.build(chosen, request.limits, watched)
         if not len(problem.program.cost) and not (self.model.has_data or self.overrides or problem.conflicts):
             raise error(
                 f"{show_path(self.model.root.path)} is a spec with no data", fix="Use it from a model with 'data'."
@@ -122,22 +161,15 @@ class Pipeline:
         run = Run(
             problem, solver, gap, time_limit, self.stopwatch, self.inputs, self.overrides, warnings=problems.warnings
         )
+        run.limits = [f"{name}={worst}" for name, worst in request.limits]
         if problem.conflicts:
             run.outcome, run.errors = Outcome("infeasible"), problem.conflicts
-        elif build_only:
-            with self.stopwatch.stage("hand_over"):
-                driver.hand_over(problem.program, solver)
-        else:
-            self._solve(run, problems)
         return run
 
-    def _solve(self, run: Run, problems: Problems) -> None:
-        with self.stopwatch.stage("solve"):
-            deadline = time.monotonic() + run.time_limit if run.time_limit else None
-            program, settings = run.problem.program, Settings(run.solver, run.gap, deadline)
-            outcome = run.outcome = driver.solve(program, settings, problems)
+    def conclude(self, run: Run, outcome: Outcome, problems: Problems, settings: Settings | None = None) -> None:
+        run.outcome = outcome
         with self.stopwatch.stage("prices"):
-            driver.settle_prices(outcome, program, run.problem.priced, settings, problems)
+            driver.settle_prices(outcome, run.problem.program, run.problem.priced, settings or run.settings(), problems)
         with self.stopwatch.stage("results"):
             if outcome.x is not None:
                 run.quantities = compute(Solution(run.problem, outcome.x, outcome.duals), problems)

@@ -2,7 +2,7 @@ format: 1
 title: High-temperature aquifer store
 description: >
   Seasonal storage in the ground, through pairs of wells. Its loss follows from the share of the heat that is left
-  after a given time. It ends each chain at the level that it started with.
+  after a given time. It ends the year at the level that it started with.
 uses: [network_store, storage]
 
 sets:
@@ -23,5 +23,5 @@ defines:
   loss[s]:
     where: s in aquifers
     formula: (1 - recovery[s] ** (quantity(1, "day") / recovery_time[s])) / quantity(1, "day")
-  cyclic[s]: {where: s in aquifers, formula: true}
+  linked[s]: {where: s in aquifers, formula: true}
   max_water[g]: {where: g in aquifers, formula: "max_discharge[g] / (warm[g] - cold[g])"}

@@ -20,6 +20,8 @@ parameters:
 expressions:
   cost_rate[t]: {unit: money/h, symbol: 'C^{\mathrm{run}}', description: Running cost}
   annual_cost[p]: {unit: money/year, symbol: 'C^{\mathrm{fix}}', description: Fixed cost and payments on capital}
+  penalty_rate[t]:
+    {unit: money/h, symbol: 'C^{\mathrm{pen}}', description: "What is unwanted but never paid, such as discomfort"}
 
 objectives:
   cost:
@@ -30,6 +32,7 @@ objectives:
     minimize: >
       sum(discount[t] * hours[t] * cost_rate[t] for t in steps)
       + sum(present_value[p] * annual_cost[p] for p in periods)
+    penalty: sum(discount[t] * hours[t] * penalty_rate[t] for t in steps)
 
 checks:
   steps_cover_a_year[p]:

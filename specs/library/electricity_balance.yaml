@@ -14,6 +14,7 @@ expressions:
 constraints:
   electricity_balance[n, t]:
     description: On every bus, as much electricity is fed in as is taken.
+    demand: true
     where: bus[n] == n
     equation: >
       sum(electricity_supply[m, t] for m in nodes if bus[m] == n)

@@ -9,6 +9,7 @@ expressions:
 constraints:
   heat_balance[n, t]:
     description: At every node, as much heat is fed in as is taken.
+    demand: true
     equation: heat_supply[n, t] == heat_use[n, t]
 
 reports:

@@ -13,6 +13,7 @@ expressions:
 constraints:
   hydrogen_balance[n, t]:
     description: At every node, as much hydrogen is fed in as is taken.
+    demand: true
     equation: hydrogen_supply[n, t] == hydrogen_demand[n, t] + hydrogen_use[n, t]
 
 reports:

@@ -37,4 +37,5 @@ constraints:
     equation: water_in[a, z, t] == 0
   junction_heat[a, z, t]:
     description: So does heat.
+    demand: true
     equation: heat_in[a, z, t] == 0

@@ -10,6 +10,8 @@ sets:
 
 parameters:
   optional[w]: {default: false, description: Whether the model decides to buy it and at what size}
+  forced[w]: {default: false, description: Whether an optional asset must be bought}
+  excluded[w]: {default: false, description: Whether it must not}
   min_scale[w]: {min: 0, max: 1, default: 0, symbol: '\underline{\sigma}', description: Least share that can be built}
   cost_fixed[w]: {unit: money, min: 0, default: 0, symbol: 'c^{\mathrm{buy}}', description: Price of buying any size}
   lifetime[w]: {unit: year, min: 0, symbol: '\Lambda^{\mathrm{a}}', description: Life of an asset}
@@ -24,7 +26,13 @@ parameters:
       else interest / (1 - yearly_discount ** (lifetime[w] / quantity(1, "year")))
 
 variables:
-  bought[w]: {kind: binary, where: "optional[w]", symbol: 'y^{\mathrm{buy}}', description: Whether it is bought}
+  bought[w]:
+    description: Whether it is bought
+    kind: binary
+    symbol: 'y^{\mathrm{buy}}'
+    where: optional[w]
+    min: given(forced[w]) and forced[w]
+    max: not (given(excluded[w]) and excluded[w])
   built_share[w]: {min: 0, max: 1, where: "optional[w]", symbol: '\sigma^{\mathrm{buy}}', description: Share built}
 
 expressions:
@@ -46,6 +54,10 @@ constraints:
     equation: built_share[w] >= min_scale[w] * bought[w]
 
 checks:
+  choice_is_open[w]:
+    where: given(excluded[w]) and excluded[w]
+    require: optional[w] and not (given(forced[w]) and forced[w])
+    message: Only an optional asset that is neither forced nor fixed in size can be excluded.
   lifetime_is_positive[w]:
     where: optional[w] and not given(annuity[w])
     require: lifetime[w] > 0

@@ -28,7 +28,7 @@ parameters:
 defines:
   capacity[s]: {where: s in tanks, formula: "(1 + heel[s]) * working_heat[s]"}
   reserve[s]: {where: s in tanks, formula: "heel[s] / (1 + heel[s])"}
-  initial[s]: {where: "s in tanks and not cyclic[s]", formula: "reserve[s] * capacity[s]"}
+  initial[s]: {where: "s in tanks and not (cyclic[s] or linked[s])", formula: "reserve[s] * capacity[s]"}
   loss[s]: {where: s in tanks, formula: "2 * wall_loss[s] / (radius[s] * heat_capacity)"}
   price_capacity[s]:
     where: s in tanks and given(price_volume[s])

@@ -5,7 +5,8 @@ description: >
   that stands for an investment period. Nothing carries over from one chain to the next.
 
 sets:
-  steps: {index: t, ordered: true, chain: chain, duration: duration, symbol: '\mathcal{T}', description: Time steps}
+  steps:
+    {index: t, ordered: true, chain: chain, duration: duration, weight: weight, symbol: '\mathcal{T}', description: Time steps}
 
 parameters:
   duration[t]:

@@ -128,8 +128,30 @@ def _shape_set(draft: Draft, scope: Scope, _: Currency) -> None:
         within[0].subsets.append(over)
 
 
+def _link_others(over: m.Set, entry: schema.SetEntry, scope: Scope) -> None:
+    if entry.joins:
+        union = scope.find(entry.joins, entry.joins.position, m.Set)
+        if not (entry.where and union.union and union.is_akin_to(over)) or union in over.lineage:
+            fix = "Both must lie within one set, and this one needs a 'where'."
+            raise error(f"{over.name} cannot join {union.name}, which must be another union", entry.joins.position, fix)
+        over.joins = union
+        union.joined.append(over)
+    for key, name in (("weight", entry.weight), ("calendar", entry.calendar)):
+        if name is None or (found := scope.find(name, name.position, m.Parameter)).broken:
+            continue
+        fits = found.type == "number" if key == "weight" else isinstance(found.type, m.Set)
+        if found.sets != (over,) or found.formula or not fits:
+            kind = "number" if key == "weight" else "lookup"
+            raise error(f"{found.name} must be a {kind} over {over.name} alone, with no formula", name.position)
+        setattr(over, key, found)
+
+
 def _link_time(draft: Draft, scope: Scope, _: Currency) -> None:
     over, entry = draft.declaration, draft.entry
+    if isinstance(over, m.Set) and isinstance(entry, schema.SetEntry):
+        _link_others(over, entry, scope)
+    if isinstance(over, m.Constraint) and isinstance(entry, schema.ConstraintEntry):
+        over.meets_demand = entry.demand
     if isinstance(over, m.Set) and isinstance(entry, schema.SetEntry) and entry.chain:
         chain = scope.find(entry.chain, entry.chain.position, m.Parameter)
         if not chain.broken and (chain.sets != (over,) or chain.type != "text"):

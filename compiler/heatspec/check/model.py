@@ -76,11 +76,15 @@ class Set(Declaration):
     ordered: bool = False
     chain: Parameter | None = None
     duration: Parameter | None = None
+    weight: Parameter | None = None
+    calendar: Parameter | None = None
     within: tuple[Set, ...] = ()
+    joins: Set | None = None
     union: bool = False
     length: Node | None = None  # of a range
     default: tuple[Text, ...] | None = None
     subsets: list[Set] = field(default_factory=list)
+    joined: list[Set] = field(default_factory=list)  # the sets that join this union
 
     @property
     def is_pairs(self) -> bool:
@@ -90,6 +94,18 @@ class Set(Declaration):
     def lineage(self) -> list[Set]:
         """This set, then the sets that it is a subset of."""
         return [self, *self.within[0].lineage] if len(self.within) == 1 else [self]
+
+    def lies_in(self, other: Set) -> bool:
+        return any(kin is other or (kin.joins and other in kin.joins.lineage) for kin in self.lineage)
+
+    def parts(self, whole: Set | None = None) -> list[Set]:
+        """The sets, none of them a union, that give this union its members."""
+        whole = whole or self
+        own = (subset.parts(whole) if subset.union else [subset] for subset in self.subsets if subset.where is None)
+        return [
+            *(part for parts in own for part in parts),
+            *(part for part in self.joined if whole not in part.lineage),
+        ]
 
     def is_akin_to(self, other: Set) -> bool:
         return self.lineage[-1] is other.lineage[-1]
@@ -162,6 +178,7 @@ class Constraint(Declaration):
     operator: str = "=="
     unit: Unit = ONE
     when: Node | None = None  # a binary, or Not one
+    meets_demand: bool = False
     lowered: list[Declaration] = field(default_factory=list)  # what stands for it in the matrix, if it is a curve
 
 

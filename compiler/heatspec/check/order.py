@@ -16,7 +16,7 @@ def reads(declaration: m.Declaration) -> list[m.Declaration]:
         found.append(declaration.type)
     if isinstance(declaration, m.Set):
         found += [parent for parent in declaration.within if not parent.union or declaration.is_pairs]
-        found += _parts(declaration) if declaration.union else []
+        found += declaration.parts() if declaration.union else []
     for node in (node for tree in declaration.trees() for node in tree.walk()):
         if isinstance(node, n.Reference | n.Dual):
             found.append(node.target)
@@ -24,10 +24,6 @@ def reads(declaration: m.Declaration) -> list[m.Declaration]:
             found.append(node.set)
     implicit = isinstance(declaration, m.Parameter) and declaration.is_implicit
     return [item for item in dict.fromkeys(found) if not (implicit and item is declaration)]
-
-
-def _parts(union: m.Set) -> list[m.Set]:
-    return [subset for subset in union.subsets if subset.where is None]
 
 
 def order(model: m.CheckedModel, problems: Problems) -> None:

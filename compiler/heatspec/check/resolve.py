@@ -76,7 +76,7 @@ class Resolver:
                 return n.Conditional(node.condition, then, otherwise, **self.at(tree, wanted))
             if isinstance(node.type, m.Set) and node.type.is_akin_to(wanted):
                 guarded = [fact.set for fact in self.facts if [a.written for a in fact.arguments] == [node.written]]
-                if any(wanted in known.lineage for known in (node.type, *guarded)):
+                if any(known.lies_in(wanted) for known in (node.type, *guarded)):
                     return node
                 fix = f"Guard it with '{node.written} in {wanted.name}'."
             elif isinstance(node, n.Number):

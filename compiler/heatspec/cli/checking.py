@@ -7,12 +7,13 @@ from collections import Counter
 
 from heatspec.check import model as m
 from heatspec.check.literals import amount
-from heatspec.cli.summary import describe_size
+from heatspec.cli.summary import describe_size, print_typical_days
 from heatspec.data.audit import describe_layer, unused_columns
 from heatspec.errors import HeatspecError, Problems, listing, print_diagnostics, printable, show_path
 from heatspec.evaluate.checks import run_check
 from heatspec.evaluate.frame import Fault
 from heatspec.evaluate.instance import Instance
+from heatspec.evaluate.typical import TypicalDays
 from heatspec.pipeline import Pipeline
 from heatspec.typeset.symbols import Symbols
 
@@ -34,6 +35,9 @@ def check_and_describe(pipeline: Pipeline, objective: str | None) -> bool:
     for candidate in chosen or pipeline.candidates():
         problem, problems = pipeline.build(candidate)
     _describe_data(pipeline.instance)
+    if isinstance(pipeline.instance, TypicalDays):
+        print_typical_days(pipeline.instance.describe())
+        print()
     print_diagnostics(problems.warnings + problem.conflicts)
     if not problem.conflicts:
         print(f"{name} is sound: {describe_size(problem)}.")

@@ -11,6 +11,7 @@ from heatspec.limits import MODEL_SIZE
 if TYPE_CHECKING:
     from heatspec.pipeline import Pipeline
     from heatspec.results.run import Stopwatch
+    from heatspec.syntax.tree import Text
 
 EXIT_CODES = {"optimal": 0, "built": 0, "infeasible": 3, "unbounded": 3, "feasible": 4, "no_solution": 4}
 
@@ -30,8 +31,14 @@ Overrides = Annotated[
     Option("--set", metavar="NAME=VALUE", help="Change a parameter, or part of one: 'NAME[LABEL]=VALUE'. Repeatable."),
 ]
 ObjectiveName = Annotated[str | None, Option("--objective", metavar="NAME", help="The objective to use.")]
-
-
+Limits = Annotated[
+    list[str] | None,
+    Option("--limit", metavar="OBJECTIVE=VALUE", help="The worst that an objective may be. Repeatable."),
+]
+ResultsFolder = Annotated[Path, Option("--out", metavar="DIR", help="The folder for the results.")]
+Solver = Annotated[str | None, Option(metavar="NAME", help="cbc (default), highs, or any that Pyomo knows.")]
+Gap = Annotated[float | None, Option(help="The relative gap at which a MILP is solved (default 1e-4).")]
+TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Wall-clock limit for the solver.")]
 MaxSize = Annotated[
     float, Option("--max-size", metavar="N", help="The most variables, rows and coefficients to build.")
 ]
@@ -52,23 +59,35 @@ def _options(
     pass
 
 
-def _open(
-    path: Path, folder: Path | None, overrides: list[str] | None, max_size: float, stopwatch: "Stopwatch | None" = None
-) -> "Pipeline":
+def _assignments(flags: list[str] | None, flag: str) -> "list[tuple[Text, Text]]":
     import re
 
     from heatspec.errors import error
-    from heatspec.evaluate.prepare import Inputs
-    from heatspec.pipeline import Pipeline
     from heatspec.syntax.tree import Text
 
-    changes = []
-    for text in (Text.of(override, "--set") for override in overrides or []):
+    found = []
+    for text in (Text.of(written, flag) for written in flags or []):
         match = re.fullmatch(r"((?:[^=\[]|\[[^\]]*\])+)=\s*(.*?)\s*", text, re.DOTALL)
         if match is None:
-            raise error(f"cannot read '{text}'", text.position, "Write NAME=VALUE or 'NAME[LABEL, ...]=VALUE'.")
-        changes.append((text.part(*match.span(1)), text.part(*match.span(2))))
-    return Pipeline(path, Inputs(folder, changes, max_size=max_size), stopwatch)
+            fix = "Write NAME=VALUE or 'NAME[LABEL, ...]=VALUE'." if flag == "--set" else "Write OBJECTIVE=VALUE."
+            raise error(f"cannot read '{text}'", text.position, fix)
+        found.append((text.part(*match.span(1)), text.part(*match.span(2))))
+    return found
+
+
+def _open(
+    path: Path,
+    folder: Path | None,
+    overrides: list[str] | None,
+    max_size: float,
+    stopwatch: "Stopwatch | None" = None,
+    all_days: bool = False,
+) -> "Pipeline":
+    from heatspec.evaluate.prepare import Inputs
+    from heatspec.pipeline import Pipeline
+
+    inputs = Inputs(folder, _assignments(overrides, "--set"), max_size=max_size, all_days=all_days)
+    return Pipeline(path, inputs, stopwatch)
 
 
 @app.command()
@@ -101,29 +120,98 @@ def check(
 @app.command()
 def run(
     model: ModelFile,
-    out: Annotated[Path, Option(metavar="DIR", help="The folder for the results.")],
+    out: ResultsFolder,
     data: DataFolder = None,
     overrides: Overrides = None,
     objective: ObjectiveName = None,
+    limits: Limits = None,
     max_size: MaxSize = MODEL_SIZE,
-    solver: Annotated[str | None, Option(metavar="NAME", help="cbc (default), highs, or any that Pyomo knows.")] = None,
-    gap: Annotated[float | None, Option(help="The relative gap at which a MILP is solved (default 1e-4).")] = None,
-    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Wall-clock limit for the solver.")] = None,
+    solver: Solver = None,
+    gap: Gap = None,
+    time_limit: TimeLimit = None,
     build_only: Annotated[bool, Option("--build-only", help="Stop when the solver could start.")] = False,
 ) -> None:
     """Solve a model and write its results."""
     from heatspec.cli.progress import progress
     from heatspec.cli.summary import print_run
+    from heatspec.pipeline import Request
     from heatspec.results.folder import check_folder, write_folder
 
     check_folder(out)
+    request = Request(objective, solver, gap, time_limit, _assignments(limits, "--limit"))
     with progress() as stopwatch:
-        finished = _open(model, data, overrides, max_size, stopwatch).run(
-            objective, solver, gap, time_limit, build_only
-        )
+        finished = _open(model, data, overrides, max_size, stopwatch).run(request, build_only)
         written = write_folder(finished, out)
     print_run(finished, out, written)
     raise typer.Exit(EXIT_CODES[finished.status])
+
+
+@app.command()
+def rerun(
+    model: ModelFile,
+    design: Annotated[Path, Option(metavar="DIR", help="The results of a run on typical days.")],
+    out: ResultsFolder,
+    data: DataFolder = None,
+    overrides: Overrides = None,
+    max_size: MaxSize = MODEL_SIZE,
+    solver: Solver = None,
+    gap: Gap = None,
+    time_limit: TimeLimit = None,
+) -> None:
+    """Run a chosen design on all days, and compare."""
+    from heatspec.cli.progress import progress
+    from heatspec.cli.summary import print_run
+    from heatspec.errors import error
+    from heatspec.pipeline import Request
+    from heatspec.results.folder import check_folder, write_folder
+    from heatspec.results.stored import open_folder
+    from heatspec.studies.rerun import rerun as run_design
+
+    check_folder(out)
+    if out.resolve() == design.resolve():
+        raise error("the rerun would overwrite the design", fix="Give --out another folder.")
+    with open_folder(design) as stored, progress() as stopwatch:
+        changes = [*stored.summary["options"]["set"], *(overrides or [])]
+        pipeline = _open(model, data, changes, max_size, stopwatch, all_days=True)
+        finished = run_design(pipeline, stored, Request(None, solver, gap, time_limit))
+        written = write_folder(finished, out)
+    print_run(finished, out, written)
+    raise typer.Exit(EXIT_CODES[finished.status])
+
+
+@app.command()
+def pareto(
+    model: ModelFile,
+    objectives: Annotated[tuple[str, str], Option(metavar="A B", help="A is optimised under limits on B.")],
+    points: Annotated[int, Option(metavar="N", min=2, max=1000, help="How many, with the two ends.")] = 5,
+    out: ResultsFolder = Path("pareto"),
+    data: DataFolder = None,
+    overrides: Overrides = None,
+    limits: Limits = None,
+    max_size: MaxSize = MODEL_SIZE,
+    solver: Solver = None,
+    gap: Gap = None,
+    time_limit: TimeLimit = None,
+) -> None:
+    """Trace the trade-off between two objectives."""
+    from heatspec.cli.front import write_front
+    from heatspec.cli.progress import progress
+    from heatspec.errors import print_diagnostics
+    from heatspec.pipeline import Request
+    from heatspec.results.folder import check_folder
+    from heatspec.studies.pareto import NoEnd, trace_front
+
+    check_folder(out)
+    request = Request(None, solver, gap, time_limit, _assignments(limits, "--limit"))
+    try:
+        with progress() as stopwatch:
+            front = trace_front(_open(model, data, overrides, max_size, stopwatch), objectives, points, request)
+    except NoEnd as caught:
+        print_diagnostics(caught.diagnostics)
+        raise typer.Exit(EXIT_CODES[caught.status]) from None
+    write_front(front, objectives, out)
+    proven = not front.unsolved and all(point.run.status == "optimal" for point in front.points)
+    raise typer.Exit(EXIT_CODES["optimal" if proven else "feasible"])
 
 
 @app.command()
@@ -144,6 +232,7 @@ def export(
     data: DataFolder = None,
     overrides: Overrides = None,
     objective: ObjectiveName = None,
+    limits: Limits = None,
     max_size: MaxSize = MODEL_SIZE,
 ) -> None:
     """Write the problem as an LP or MPS file, with readable names."""
@@ -152,7 +241,7 @@ def export(
     from heatspec.solve.export import export as write
 
     pipeline = _open(model, data, overrides, max_size)
-    problem, problems = pipeline.build(pipeline.objective(objective))
+    problem, problems = pipeline.build(pipeline.objective(objective), _assignments(limits, "--limit"))
     print_diagnostics(problems.warnings + problem.conflicts)
     if problem.conflicts:
         raise typer.Exit(EXIT_CODES["infeasible"])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -14,8 +15,9 @@ from heatspec.matrix.problem import Problem
 from heatspec.results.compute import Quantity
 from heatspec.results.run import Run
 
-MOST_LINES = 18
-MOST_VALUES = 4  # of one report; more are shown as their range
+MOST_LINES = 26
+MOST_VALUES = (14, 4, 1)  # of one report, as there is room; more are shown as their range
+MOST_SERIES = 6
 
 Line = tuple[str, str, str]  # a name, a figure and its unit
 
@@ -49,7 +51,15 @@ def print_run(run: Run, folder: Path, written: bool) -> None:
         if run.bound is not None and run.problem.size["integers"]:
             gap = abs(run.objective - run.bound) / max(abs(run.objective), 1e-12)
             lines.append((f"bound (gap {gap:.2%})", figure(run.bound), unit))
-        _print_table([lines[:MOST_LINES], _totals(run)])
+        others = [(name, value) for name, value in summary["objectives"].items() if name != summary["objective_name"]]
+        units = {item.name: item.unit for item in run.entries if item.kind == "objective"}
+        lines = lines[:MOST_LINES] + [(name, figure(value), units[name]) for name, value in others[:6] if value]
+        _print_table([lines, _totals(run)])
+        if "rerun" in summary:
+            _print_rerun(summary)
+    if "typical_days" in summary:
+        print()
+        print_typical_days(summary["typical_days"], MOST_SERIES)
     print()
     if summary["duals"] == "integers_fixed":
         print("Duals and prices are taken with the integer variables fixed.")
@@ -57,6 +67,30 @@ def print_run(run: Run, folder: Path, written: bool) -> None:
         print(f"Results are in {folder}. To list them: heatspec show {folder}")
     else:
         print(f"The summary is in {folder}." if written else f"{folder} is unchanged: it holds an earlier run.")
+
+
+def _print_rerun(summary: dict[str, Any]) -> None:
+    print("\nOn all days, against the design's own run:")
+    for name, value in summary["objectives"].items():
+        if (before := summary["rerun"]["design_objectives"].get(name)) and value is not None:
+            print(f"  {name}: {figure(value)} against {figure(before)} ({(value - before) / abs(before):+.2%})")
+    for name, short in summary["rerun"]["unserved"].items():
+        energy = short["unit"] + ("h" if short["unit"].endswith("W") else " h")
+        print(printable(f"  unserved in {name}: {figure(short['total'])} {energy} in {short['rows']:,} row(s)"))
+        print(printable(f"    most: {figure(short['peak'])} {short['unit']} in {short['peak_at']}"))
+    if not summary["rerun"]["unserved"]:
+        print("  All demand is served.")
+
+
+def print_typical_days(found: dict[str, Any], most: int | None = None) -> None:
+    errors = sorted(found["errors"].items(), key=lambda item: -item[1]["rmse_of_range"])
+    print(f"{len(found['days'])} typical days stand for {sum(found['days'].values())}. Each series is off by:")
+    for name, off in errors[:most]:
+        means = " against ".join(figure(value) for value in off["mean"][::-1])
+        size = f"{figure(off['rmse'])} {off['unit']}".rstrip()
+        print(printable(f"  {name}: RMSE {size}, {off['rmse_of_range']:.1%} of its range; mean {means}"))
+    if most and len(errors) > most:
+        print(f"  and {len(errors) - most} more, in summary.json")
 
 
 def _print_table(groups: list[list[Line]]) -> None:
@@ -71,10 +105,14 @@ def _totals(run: Run) -> list[Line]:
     """The reports that ask to be shown; or if there are none, the range of each variable."""
     filled = [quantity for quantity in run.quantities if not np.isnan(quantity.values).all()]
     reports = [(item, item.declaration) for item in filled if isinstance(item.declaration, m.Report)]
-    shown = [item for item, report in reports if (report.in_summary and _is_telling(item)) or not report.indices]
+    shown = [
+        item
+        for item, report in reports
+        if (report.in_summary and _is_telling(item)) or not (report.indices or report.spec.library)
+    ]
     if not shown:
         shown = [item for item in filled if isinstance(item.declaration, m.Variable | m.Report)]
-    for most in (MOST_VALUES, 1):
+    for most in MOST_VALUES:
         lines = [line for quantity in shown for line in _lines(run.problem, quantity, most)]
         if len(lines) <= MOST_LINES:
             return lines
@@ -87,7 +125,9 @@ def _is_telling(quantity: Quantity) -> bool:
 
 def _lines(problem: Problem, quantity: Quantity, most: int) -> Iterator[Line]:
     unit, values = problem.instance.model.currency.spell(quantity.unit), quantity.values
-    if len(values) > most:
+    timed = any(over.ordered and over.default is None for over in quantity.declaration.sets)
+    rows = np.flatnonzero(np.abs(values) > 1e-9) if len(values) > 4 and not timed else np.arange(len(values))
+    if len(rows) > (min(most, 4) if timed else most):
         yield quantity.name, f"{figure(np.nanmin(values))} to {figure(np.nanmax(values))}", unit
         return
     labels = problem.labels(quantity.declaration, quantity.keys)
@@ -97,9 +137,9 @@ def _lines(problem: Problem, quantity: Quantity, most: int) -> Iterator[Line]:
         for column, over in zip(labels, quantity.declaration.sets, strict=True)
         if over.default is None or over in problem.instance.plan.sets
     ]
-    for row, value in enumerate(values.tolist()):
+    for row in rows.tolist():
         yield (
             quantity.name + (f"[{', '.join(column[row] for column in telling)}]" if telling else ""),
-            figure(value),
+            figure(values[row]),
             unit,
         )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import bisect
+import copy
 import itertools
 
 import numpy as np
@@ -38,6 +39,13 @@ class Layer:
         if self._rows is not None:
             keys, self.values, self.blank = keys[self._rows], self.values[self._rows], self.blank[self._rows]
         self.keys = KeyMap(shape, keys)
+
+    def select(self, rows: Codes, keys: KeyMap, values: Array) -> Layer:
+        """Some of the rows, under other keys."""
+        part = copy.copy(self)
+        part.keys, part.values, part.blank = keys, values, self.blank[rows]
+        part._rows = rows if self._rows is None else self._rows[rows]
+        return part
 
     def _distinct(self, keys: Codes) -> Codes | None:
         """The rows to keep where keys repeat, as they do when a table has more keys than the parameter."""

@@ -180,7 +180,7 @@ class Instance:
 
     def _union(self, over: m.Set) -> Members:
         origins: dict[str, tuple[Members, int]] = {}
-        for part in (self.members(subset) for subset in over.subsets if subset.where is None):
+        for part in map(self.members, over.parts()):
             for code, label in enumerate(part.labels):
                 other = origins.setdefault(label, (part, code))[0]
                 if other is not part:

@@ -15,6 +15,7 @@ from heatspec.data.plan import plan_data
 from heatspec.data.tables import load_tables
 from heatspec.errors import HeatspecError, Problems
 from heatspec.evaluate.instance import Instance
+from heatspec.evaluate.typical import TypicalDays
 from heatspec.reading.zones import read_zone
 from heatspec.syntax.tree import Text
 
@@ -27,6 +28,7 @@ class Inputs:
     overrides: Sequence[tuple[Text, Text]] = ()
     frames: Mapping[str, object] = field(default_factory=dict)
     max_size: float = limits.MODEL_SIZE
+    all_days: bool = False  # even if the model asks for typical days
 
 
 def prepare(model: m.CheckedModel, inputs: Inputs, problems: Problems) -> Instance:
@@ -52,6 +54,10 @@ def prepare(model: m.CheckedModel, inputs: Inputs, problems: Problems) -> Instan
         )
         for origin, count in filled_values(instance).items():
             problems.warn(f"{count} missing value{'s' if count > 1 else ''} of {origin} filled by the table's rule")
+        asking = [spec for spec in model.specs if spec.contents.head.typical_days]
+        if asking and not inputs.all_days:
+            with problems.gather(), np.errstate(all="ignore"):
+                instance = TypicalDays(instance, min(asking, key=model.scope.distance.__getitem__))
     return instance
 
 

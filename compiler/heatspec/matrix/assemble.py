@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -20,7 +20,7 @@ from heatspec.evaluate.instance import Domain, Instance
 from heatspec.evaluate.linear import Collector, Entries, Reach
 from heatspec.evaluate.parameters import from_equations
 from heatspec.matrix.estimate import check_size
-from heatspec.matrix.problem import Block, D, Part, Problem, Program, locate
+from heatspec.matrix.problem import Block, D, Limit, Part, Problem, Program, locate
 from heatspec.matrix.sparse import Rows, compress
 from heatspec.matrix.switching import switch
 
@@ -36,8 +36,10 @@ class _Columns:
     integer: Mask
 
 
-def assemble(instance: Instance, objective: m.Objective | None, problems: Problems) -> Problem:
-    """The problem. It is whole only if `problems` gained no error."""
+def assemble(
+    instance: Instance, objective: m.Objective | None, limits: Mapping[m.Objective, float | None], problems: Problems
+) -> Problem:
+    """The problem. It is whole only if `problems` gained no error. A limit of None makes a row with no bound yet."""
     with contextlib.suppress(Fault):  # building reports that, along with all others
         check_size(instance)
     builder = _Builder(instance, problems)
@@ -48,6 +50,8 @@ def assemble(instance: Instance, objective: m.Objective | None, problems: Proble
         builder.attempt(builder.variable, variable)
     for constraint in instance.model.built(m.Constraint):
         builder.attempt(builder.constraint, constraint)
+    for limited, worst in limits.items():
+        builder.attempt(partial(builder.limit, worst=worst), limited)
     if objective:
         builder.attempt(builder.objective, objective)
     if not builder.failed_check:  # a failed check says better why a formula has no value
@@ -70,6 +74,7 @@ class _Builder:
         self.rows: list[tuple[Rows, Floats, Floats]] = []
         self.width = self.height = 0
         self.parts: dict[str, Part] = {}
+        self.limits: dict[m.Objective, Limit] = {}
         self.conflicts: list[Diagnostic] = []
         self.undefined: list[Diagnostic] = []
         self.failed_check = False
@@ -250,6 +255,23 @@ class _Builder:
             fix = "Nothing acts on this row, or its terms cancel. Add something that does, or correct the data."
             self.conflict(constraint, keys, wrong, why, fix)
 
+    def limit(self, objective: m.Objective, worst: float | None) -> None:
+        assert objective.formula is not None
+        domain, sign = self.instance.domain(objective), 1 if objective.sense == "minimize" else -1
+        entries = self.linear(domain, [(objective.formula.body, 1.0)])
+        constant = sum(float(entry.values.sum()) for entry in entries if entry.columns is None)
+        constant -= objective.unit.offset if objective.unit.is_temperature_scale else 0
+        rows = compress([entry for entry in entries if entry.columns is not None], 1, self.width)
+        owner = m.Constraint(f"{objective.name}_limit", objective.spec, objective.position, unit=objective.unit)
+        self.limits[objective] = Limit(self.height if len(rows.values) else None, constant, sign)
+        bounds = np.array([sign * np.inf if worst is None else worst - constant]), np.array([-sign * np.inf])
+        if len(rows.values):
+            self.add_rows(owner, domain.keys, rows, *bounds[::-sign])
+        elif sign * bounds[0][0] < -SLACK * abs(constant):
+            self.conflict(
+                owner, domain.keys, np.ones(1, np.bool_), f"cannot be met: it is {constant:.6g} in any case", None
+            )
+
     def objective(self, objective: m.Objective) -> None:
         assert objective.formula is not None
         domain = self.instance.domain(objective)
@@ -289,7 +311,9 @@ class _Builder:
             row_lower=_joined([lower for _, lower, _ in self.rows], np.float64),
             row_upper=_joined([upper for _, _, upper in self.rows], np.float64),
         )
-        return Problem(self.instance, program, self.variables, self.constraints, objective, self.parts, self.conflicts)
+        return Problem(
+            self.instance, program, self.variables, self.constraints, objective, self.parts, self.conflicts, self.limits
+        )
 
 
 def _store(values: Array, domain: Domain, into: Array) -> None:

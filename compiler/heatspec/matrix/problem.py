@@ -56,6 +56,41 @@ class Program:
     values: Floats
     row_lower: Floats
     row_upper: Floats
+    start: Floats | None = None  # a solution for the solver to start from
+
+    def dense_row(self, row: int) -> Floats:
+        span = slice(self.starts[row], self.starts[row + 1])
+        return np.bincount(self.columns[span], self.values[span], len(self.cost)).astype(np.float64)
+
+    def with_row(self, coefficients: Floats, most: float) -> Program:
+        used = np.flatnonzero(coefficients)
+        return (
+            self
+            if not len(used)
+            else replace(
+                self,
+                starts=np.append(self.starts, len(self.values) + len(used)),
+                columns=np.append(self.columns, used),
+                values=np.append(self.values, coefficients[used]),
+                row_lower=np.append(self.row_lower, -np.inf),
+                row_upper=np.append(self.row_upper, most),
+            )
+        )
+
+    def with_slacks(self, rows: Codes, signs: Floats) -> Program:
+        """A new column, from 0 up and with no cost, in each of the rising `rows`."""
+        zeros, ends = np.zeros(len(rows)), self.starts[rows + 1]
+        return replace(
+            self,
+            cost=np.append(self.cost, zeros),
+            lower=np.append(self.lower, zeros),
+            upper=np.append(self.upper, zeros + np.inf),
+            integer=np.append(self.integer, zeros > 0),
+            starts=self.starts + np.searchsorted(rows, np.arange(len(self.starts))),
+            columns=np.insert(self.columns, ends, len(self.cost) + np.arange(len(rows))),
+            values=np.insert(self.values, ends, signs),
+            start=None,
+        )
 
     def activities(self, x: Floats) -> Floats:
         rows = np.repeat(np.arange(len(self.row_lower)), np.diff(self.starts))
@@ -67,10 +102,31 @@ class Program:
 
     def with_integers_fixed(self, x: Floats) -> Program:
         lower, upper = (np.where(self.integer, x, limit) for limit in (self.lower, self.upper))
-        return replace(self, lower=lower, upper=upper, integer=np.zeros_like(self.integer))
+        return replace(self, lower=lower, upper=upper, integer=np.zeros_like(self.integer), start=None)
 
     def objective(self, x: Floats) -> float:
         return float(self.cost @ x + self.offset)
+
+
+@dataclass
+class Limit:
+    """The row that holds an objective, without its penalty. Its score is its value, signed so that less is better."""
+
+    row: int | None  # None if it has no variable
+    constant: float
+    sign: int
+
+    def score(self, program: Program, x: Floats) -> float:
+        return self.sign * (self.constant + (0.0 if self.row is None else float(program.dense_row(self.row) @ x)))
+
+    def at_most(self, program: Program, score: float) -> Program:
+        assert self.row is not None
+        lower, upper, limit = program.row_lower.copy(), program.row_upper.copy(), self.sign * score - self.constant
+        if self.sign > 0:
+            upper[self.row] = min(upper[self.row], limit)
+        else:
+            lower[self.row] = max(lower[self.row], limit)
+        return replace(program, row_lower=lower, row_upper=upper)
 
 
 @dataclass
@@ -94,6 +150,7 @@ class Problem:
     objective: m.Objective | None
     parts: dict[str, Part]
     conflicts: list[Diagnostic]  # rows and bounds that no solution can meet
+    limits: dict[m.Objective, Limit]
 
     @property
     def sign(self) -> int:

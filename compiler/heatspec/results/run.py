@@ -11,18 +11,19 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from importlib import metadata
 from pathlib import Path
-from time import perf_counter
+from time import monotonic, perf_counter
 from typing import Any
 
 from heatspec.check import model as m
 from heatspec.check.order import reads
 from heatspec.errors import Diagnostic
 from heatspec.evaluate.prepare import filled_values
+from heatspec.evaluate.typical import TypicalDays
 from heatspec.matrix.problem import Problem
 from heatspec.results.compute import Quantity
 from heatspec.results.names import Entry
 from heatspec.results.stored import RESULTS_FORMAT
-from heatspec.solve.outcome import Outcome
+from heatspec.solve.outcome import Outcome, Settings
 
 _PACKAGES = ("heatspec", "duckdb", "highspy", "numpy", "pulp", "pyomo")
 
@@ -57,6 +58,12 @@ class Run:
     quantities: list[Quantity] = field(default_factory=list)
     errors: list[Diagnostic] = field(default_factory=list)  # why there is no solution
     warnings: list[Diagnostic] = field(default_factory=list)
+    limits: list[str] = field(default_factory=list)
+    extras: dict[str, Any] = field(default_factory=dict)  # further keys of the summary
+
+    def settings(self) -> Settings:
+        """For a solve that starts now."""
+        return Settings(self.solver, self.gap, monotonic() + self.time_limit if self.time_limit else None)
 
     @property
     def status(self) -> str:
@@ -113,7 +120,7 @@ class Run:
             },
             "duals": None if not has_duals else "integers_fixed" if problem.program.integer.any() else "linear",
             "solver": self.solver,
-            "options": {"gap": self.gap, "time_limit": self.time_limit, "set": self.overrides},
+            "options": {"gap": self.gap, "time_limit": self.time_limit, "set": self.overrides, "limit": self.limits},
             "size": problem.size,
             "seconds": dict(self.stopwatch.seconds),
             "errors": [". ".join(filter(None, [item.message, item.fix])) for item in self.errors],
@@ -125,6 +132,8 @@ class Run:
                 "solver": outcome.version if outcome else None,
             },
             "inputs": self.inputs,
+            **({"typical_days": problem.instance.describe()} if isinstance(problem.instance, TypicalDays) else {}),
+            **self.extras,
         }
 
 

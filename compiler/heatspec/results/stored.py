@@ -32,6 +32,11 @@ class Stored:
     def entry(self, name: str) -> Entry:
         return self.entries[find_entry(name, self.entries)]
 
+    def variable(self, spec: str, name: str) -> Entry | None:
+        return next(
+            (item for item in self.entries if item.kind == "variable" and f"{spec}.{name}" in item.spellings), None
+        )
+
     def rows(self, entry: Entry) -> Iterator[tuple[Any, ...]]:
         """Labels and a value, in the order of the sets."""
         table = self._tables[entry.name].replace('"', '""')

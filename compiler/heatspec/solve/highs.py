@@ -47,6 +47,8 @@ def solve(program: Program, settings: Settings) -> Outcome:
     highs.setOptionValue("mip_abs_gap", 1e-12)  # the gap is relative, however small the objective
     if settings.integer_tolerance:
         highs.setOptionValue("mip_feasibility_tolerance", settings.integer_tolerance)
+    if program.start is not None and program.integer.any():
+        highs.setSolution(len(program.start), np.arange(len(program.start), dtype=np.int32), program.start)
     if settings.seconds_left:
         highs.setOptionValue("time_limit", settings.seconds_left)
     # In a thread, because Python sees no Ctrl-C while it waits inside HiGHS.

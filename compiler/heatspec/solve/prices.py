@@ -52,16 +52,10 @@ def _touch(values: Floats, lower: Floats, upper: Floats, sizes: Floats) -> tuple
 def _stuck(moved: Program, step: Floats, settings: Settings) -> Mask:
     """The rows that cannot take their step: each gets a slack, and the slacks are minimised."""
     rows, width = np.flatnonzero(step), len(moved.cost)
-    ends = moved.starts[rows + 1]
     elastic = replace(
-        moved,
+        moved.with_slacks(rows, step[rows]),
         cost=np.append(np.zeros(width), np.ones(len(rows))),
-        lower=np.append(moved.lower, np.zeros(len(rows))),
         upper=np.append(moved.upper, np.ones(len(rows))),
-        integer=np.zeros(width + len(rows), np.bool_),
-        starts=moved.starts + np.append(0, np.cumsum(step != 0)),
-        columns=np.insert(moved.columns, ends, width + np.arange(len(rows))),
-        values=np.insert(moved.values, ends, step[rows]),
     )
     slacks, stuck = highs.solve(elastic, settings).x, np.zeros(len(step), np.bool_)
     if slacks is not None:

@@ -94,9 +94,14 @@ class SetEntry(Named):
     ordered: Flag = _key("Whether `t-1`, `t+1`, `first` and `last` have a meaning.", False)
     chain: Scalar | None = _key("A text parameter that cuts an ordered set into chains.")
     duration: Scalar | None = _key("Makes it the set of steps in time: the parameter with each member's length.")
+    weight: Scalar | None = _key("With `duration`: the parameter that says how often a step occurs.")
+    calendar: Scalar | None = _key(
+        "Makes it the days of the year under `typical_days`: the lookup of each day's stand-in."
+    )
     within: Scalars = _key("The set that this is a subset of, or the sets whose members it pairs.", ())
     where: Scalar | None = _key("With `within`: the condition that picks the members.")
     union: Flag = _key("Whether the members are those of its subsets together.", False)
+    joins: Scalar | None = _key("With `where`: a union of the same family, of which its members are members too.")
     range: Scalar | None = _key("An expression N: the members are 1 to N, in order.")
     default: Scalars | None = _key("The members when the data gives none.")
 
@@ -151,6 +156,7 @@ class ConstraintEntry(Named):
     equation: Scalar = _key("Two linear sides with `==`, `<=` or `>=`, or `low <= linear <= high`.", ...)
     where: Scalar | None = _key("The condition under which a row exists.")
     when: Scalar | None = _key("A binary variable, or `not` one: the row holds only while that is so.")
+    demand: Flag = _key("Whether it meets a demand, of which the left side may fall short in a `rerun`.", False)
 
 
 class CheckEntry(Described):
@@ -210,6 +216,15 @@ class HorizonEntry(Entry):
     zone: Scalar | None = _key("The time zone of all stamps that state none, and of days and months; UTC by default.")
 
 
+class TypicalDaysEntry(Entry):
+    count: int = _key("How many days stand for the rest, beside the extreme ones.", ..., ge=1)
+    length: Scalar | None = _key("The length of a day, such as 1 week; 24 h by default.")
+    series: Scalars = _key("The parameters by which days are alike; by default, all that differ between days.", ())
+    highest: Scalars = _key("Parameters whose highest step has its day kept as it is.", ())
+    lowest: Scalars = _key("Parameters whose lowest step has its day kept as it is.", ())
+    keep_totals: Flag = _key("Whether the series are rescaled to keep their totals.", True)
+
+
 class SolveEntry(Entry):
     objective: Scalar | None = _key("The objective to use.")
     solver: Scalar | None = _key("`cbc` (the default), `highs`, or any solver that Pyomo knows.")
@@ -235,12 +250,13 @@ class Document(Described):
     reports: dict[str, ReportEntry] = _key("Values computed from the solution.", {})
     currency: Scalar | None = _key("What `money` stands for, such as EUR.")
     horizon: HorizonEntry | None = _key("The stretch of time to model, and its steps.")
+    typical_days: TypicalDaysEntry | None = _key("Models a few days in place of all.")
     tables: dict[str, TableEntry] = _key("The sources of data.", {})
     data: Data = _key("Members of sets and values of parameters.", {})
     solve: SolveEntry | None = _key("The model's own defaults for a run.")
 
 
-SETTINGS: dict[str, type[Entry]] = {"horizon": HorizonEntry, "solve": SolveEntry}
+SETTINGS: dict[str, type[Entry]] = {"horizon": HorizonEntry, "typical_days": TypicalDaysEntry, "solve": SolveEntry}
 SECTIONS: dict[str, type[Entry]] = {
     "sets": SetEntry,
     "parameters": ParameterEntry,

@@ -99,7 +99,7 @@ class _Writer:
                 [*item.sets, *([item.type] if isinstance(item, m.Valued) and isinstance(item.type, m.Set) else [])]
             )
         for over in reversed([item for item in self.model.dataflow if isinstance(item, m.Set)] * 2):
-            used.update(over.within if over in used else ())
+            used.update(filter(None, [*over.within, over.joins]) if over in used else ())
         return [item for item in self.model.declarations if item in used]
 
     def equation(self, owner: m.Declaration, box: b.Box, description: str | None, suffix: str = "") -> Equation:

@@ -119,6 +119,8 @@ def _size(cell: Cell) -> float:
 def _members(over: m.Set, state: Equations) -> Cell:
     if over.within:
         parts = joined(map(state.printer.symbols.box, over.within), Glyph(r"\times", "×", "binary"))
+        if over.joins:
+            parts = row(parts, Glyph(r"\cap", "∩", "binary"), state.printer.symbols.box(over.joins))
         return row(Glyph(r"\subseteq", "⊆", "relation"), parts)
     notes = ["ordered"] * over.ordered + ["those of its subsets"] * over.union
     return "; ".join([*notes, f"by default {{{', '.join(over.default)}}}"] if over.default else notes)

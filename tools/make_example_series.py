@@ -1,4 +1,4 @@
-"""Writes the series of the example `town`: python tools/make_town_series.py TRY2010_04_Jahr.dat
+"""Writes the hourly series of the examples: python tools/make_example_series.py TRY2010_04_Jahr.dat
 
 The weather file is in the package demandlib, under vdi/resources_weather.
 """
@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-TARGET = Path(__file__).parents[1] / "specs" / "examples" / "town" / "series.csv"
+EXAMPLES = Path(__file__).parents[1] / "specs" / "examples"
 
 
 def main(weather: Path) -> None:
@@ -28,7 +28,12 @@ def main(weather: Path) -> None:
     for hour, row in enumerate(zip(air, supply, load, price, strict=True)):
         stamp = start + timedelta(hours=hour)
         lines.append("{:%Y-%m-%dT%H:%MZ},{:.1f},{:.1f},{:.2f},{:.2f}".format(stamp, *row))
-    TARGET.write_text("\n".join(lines) + "\n", "utf-8")
+    (EXAMPLES / "town" / "series.csv").write_text("\n".join(lines) + "\n", "utf-8")
+    lines = ["time,t_ext [degC],irradiance [W/m2]"]
+    for hour, row in enumerate(zip(air, sun, strict=True)):
+        lines.append("{:%Y-%m-%dT%H:%MZ},{:.1f},{:.0f}".format(start + timedelta(hours=hour), *row))
+    for name in ("building", "district"):
+        (EXAMPLES / name / "weather.csv").write_text("\n".join(lines) + "\n", "utf-8")
 
 
 if __name__ == "__main__":

@@ -1,0 +1,36 @@
+format: 1
+title: Boiler in a hub
+description: >
+  Burns gas. Its size is its heat output.
+uses: [hub_units, district]
+
+sets:
+  hub_boilers:
+    description: Placements of the type boiler
+    symbol: '\mathcal{X}^{\mathrm{boiler}}'
+    index: i
+    within: placements
+    where: type[unit[i]] == "boiler"
+
+expressions:
+  boiler_size[i]: {unit: kW, symbol: 'f^{\mathrm{boiler}}', description: Size, formula: 'quantity(1, "kW") * size[i]'}
+
+constraints:
+  boiler_within_size[i, t]:
+    description: It makes no more heat than its size.
+    equation: unit_heat[i, t] <= boiler_size[i]
+
+checks:
+  boiler_size_unit[i]:
+    where: given(size_unit[unit[i]])
+    require: size_unit[unit[i]] in ("kW", "kW_th", "kWth")
+    message: Its size is in kW.
+  boiler_converts[i]:
+    require: efficiency[unit[i]] > 0
+    message: Its efficiency must be above 0.
+
+adds:
+  technologies[x]: x in hub_boilers
+  makes_heat[x]: x in hub_boilers
+  gas_draw[h, t]: sum(unit_heat[i, t] / efficiency[unit[i]] for i in hub_boilers if hub[i] == h)
+  burners[h]: sum(1 for i in hub_boilers if hub[i] == h)

@@ -1,0 +1,65 @@
+format: 1
+title: CHP in a hub
+description: >
+  Makes electricity and heat from gas, in a fixed ratio. Its size is its electric output. With a least load it is
+  switched on and off.
+uses: [hub_units, district, sizing]
+
+sets:
+  hub_chps:
+    description: Placements of the type chp
+    symbol: '\mathcal{X}^{\mathrm{chp}}'
+    index: i
+    within: placements
+    where: type[unit[i]] == "chp"
+
+parameters:
+  eta_el[u]: {min: 0.01, max: 1, symbol: '\eta^{\mathrm{u,E}}', description: Electricity per gas}
+  eta_heat[u]: {min: 0.01, max: 1, symbol: '\eta^{\mathrm{u,H}}', description: Heat per gas}
+  min_load[u]: {min: 0, max: 1, symbol: '\underline{e}', description: "Least load as a share of the size, if any"}
+  has_min_load[i]:
+    description: Whether it is switched
+    symbol: '\mathrm{onoff}'
+    formula: given(min_load[unit[i]]) and min_load[unit[i]] > 0
+
+expressions:
+  chp_size[i]: {unit: kW, symbol: 'f^{\mathrm{chp}}', description: Size, formula: 'quantity(1, "kW") * size[i]'}
+  chp_electricity[i, t]:
+    description: Electricity made
+    unit: kW
+    symbol: 'E^{\mathrm{chp}}'
+    formula: unit_heat[i, t] * eta_el[unit[i]] / eta_heat[unit[i]]
+
+variables:
+  running[i, t]: {kind: binary, where: "has_min_load[i]", symbol: 'o^{\mathrm{chp}}', description: Whether it runs}
+
+constraints:
+  chp_within_size[i, t]:
+    description: It makes no more electricity than its size.
+    equation: chp_electricity[i, t] <= chp_size[i]
+  runs_if_bought[i, t]:
+    description: It runs only if it is bought.
+    where: has_min_load[i]
+    equation: running[i, t] <= bought[i]
+  idle_when_off[i, t]:
+    description: It makes nothing while it is off.
+    where: has_min_load[i]
+    equation: chp_electricity[i, t] <= quantity(1, "kW") * largest[i] * running[i, t]
+  least_load[i, t]:
+    description: And its least load or more while it runs.
+    where: has_min_load[i]
+    when: running[i, t]
+    equation: chp_electricity[i, t] >= min_load[unit[i]] * chp_size[i]
+
+checks:
+  chp_size_unit[i]:
+    where: given(size_unit[unit[i]])
+    require: size_unit[unit[i]] in ("kW", "kW_el", "kWe")
+    message: Its size is in kW.
+
+adds:
+  technologies[x]: x in hub_chps
+  makes_heat[x]: x in hub_chps
+  net_draw[h, t]: -sum(chp_electricity[i, t] for i in hub_chps if hub[i] == h)
+  gas_draw[h, t]: sum(unit_heat[i, t] / eta_heat[unit[i]] for i in hub_chps if hub[i] == h)
+  burners[h]: sum(1 for i in hub_chps if hub[i] == h)

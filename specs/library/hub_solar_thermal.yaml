@@ -1,0 +1,72 @@
+format: 1
+title: Solar thermal collector
+description: >
+  Its yield falls as its stream gets warmer than the air. Its size is its area, which its streams share.
+uses: [hub_units, district, building, heat_cascade]
+
+sets:
+  collectors:
+    description: Placements of the type solar_thermal
+    symbol: '\mathcal{X}^{\mathrm{collector}}'
+    index: i
+    within: placements
+    where: type[unit[i]] == "solar_thermal"
+
+parameters:
+  eta0[u]: {min: 0, max: 1, symbol: '\eta^{\mathrm{opt}}', description: Optical efficiency}
+  a1[u]: {unit: W/(m^2*K), min: 0, symbol: 'a^{\mathrm{lin}}', description: Linear heat loss}
+  a2[u]: {unit: W/(m^2*K^2), min: 0, symbol: 'a^{\mathrm{quad}}', description: Quadratic heat loss}
+  t_network_return: {unit: degC, symbol: 'T^{\mathrm{dis},-}', description: Return temperature of the heat network}
+  stream_excess[z, t]:
+    description: How much warmer than the air a stream is
+    unit: K
+    symbol: '\theta^{\mathrm{str}}'
+    formula: (t_in[z] - t_ext[t] + (t_out[z] - t_ext[t])) / 2
+  network_excess[t]:
+    description: Likewise the network
+    unit: K
+    symbol: '\theta^{\mathrm{cen}}'
+    formula: (t_network - t_ext[t] + (t_network_return - t_ext[t])) / 2
+  stream_yield[i, z, t]:
+    description: Heat per area through a stream
+    unit: kW/m^2
+    symbol: 'Y^{\mathrm{str}}'
+    formula: >
+      max(0, eta0[unit[i]] * irradiance[t] - a1[unit[i]] * stream_excess[z, t] - a2[unit[i]] * stream_excess[z, t] ** 2)
+  network_yield[i, t]:
+    description: Heat per area at a central hub
+    unit: kW/m^2
+    symbol: 'Y^{\mathrm{cen}}'
+    formula: >
+      max(0, eta0[unit[i]] * irradiance[t] - a1[unit[i]] * network_excess[t] - a2[unit[i]] * network_excess[t] ** 2)
+
+expressions:
+  collector_size[i]: {unit: m^2, symbol: 'f^{\mathrm{collector}}', description: Size, formula: 'quantity(1, "m^2") * size[i]'}
+
+variables:
+  collecting[i, z, t]:
+    {unit: m^2, min: 0, where: "serves[i, z]", symbol: 'A^{\mathrm{col}}', description: Area that serves a stream}
+
+constraints:
+  collector_within_size[i, t]:
+    description: The streams share the area.
+    where: not is_central[i]
+    equation: sum(collecting[i, z, t] for z in unit_streams) <= collector_size[i]
+  stream_within_yield[i, z, t]:
+    description: Each gets no more than its area yields.
+    where: serves[i, z]
+    equation: stream_load[hub[i], z, t] <= stream_yield[i, z, t] * collecting[i, z, t]
+  network_within_yield[i, t]:
+    description: Nor does the network.
+    where: is_central[i]
+    equation: central_heat[i, t] <= network_yield[i, t] * collector_size[i]
+
+checks:
+  collector_size_unit[i]:
+    where: given(size_unit[unit[i]])
+    require: size_unit[unit[i]] in ("m2", "m^2", "m²")
+    message: Its size is in m^2.
+
+adds:
+  technologies[x]: x in collectors
+  makes_heat[x]: x in collectors

@@ -1,0 +1,35 @@
+format: 1
+title: Substation
+description: >
+  Takes heat from the network. Its size is its heat output.
+uses: [hub_units, district]
+
+sets:
+  substations:
+    description: Placements of the type substation
+    symbol: '\mathcal{X}^{\mathrm{substation}}'
+    index: i
+    within: placements
+    where: type[unit[i]] == "substation"
+
+expressions:
+  substation_size[i]: {unit: kW, symbol: 'f^{\mathrm{substation}}', description: Size, formula: 'quantity(1, "kW") * size[i]'}
+
+constraints:
+  substation_within_size[i, t]:
+    description: It makes no more heat than its size.
+    equation: unit_heat[i, t] <= substation_size[i]
+
+checks:
+  substation_size_unit[i]:
+    where: given(size_unit[unit[i]])
+    require: size_unit[unit[i]] in ("kW", "kW_th", "kWth")
+    message: Its size is in kW.
+  substation_converts[i]:
+    require: efficiency[unit[i]] > 0
+    message: Its efficiency must be above 0.
+
+adds:
+  technologies[x]: x in substations
+  makes_heat[x]: x in substations
+  heat_draw[h, t]: sum(unit_heat[i, t] / efficiency[unit[i]] for i in substations if hub[i] == h)

@@ -1,0 +1,154 @@
+"""Typical days, linked stores and the rerun."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from support import edit, listed, read_json
+
+MODEL = """
+    uses: [heat_demand, heat_source, heat_store]
+    currency: EUR
+    typical_days: {count: 2}
+    tables: {s: {file: s.csv, keys: {steps: time}}}
+    data:
+      steps: s
+      nodes: [town]
+      heat_demands: {homes: {node: town, load: s.load}}
+      heat_sources: {market: {node: town, capacity: 9, price_heat: s.price}}
+"""
+CHEAP, DEAR = ([1, 2], [10, 20]), ([3, 4], [50, 90])  # loads and prices of two half days
+ALL_DAYS = "typical_days: {count: 2}"
+
+
+@pytest.fixture
+def days(write):
+    def days(*kinds):
+        rows = [
+            f"{np.datetime64('2025-01-01T00') + 24 * day + 12 * half}:00Z,{loads[half]},{prices[half]}"
+            for day, (loads, prices) in enumerate(kinds)
+            for half in (0, 1)
+        ]
+        return write("s.csv", "\n".join(["time,load,price", *rows]))
+
+    return days
+
+
+def noisy(count):
+    rng = np.random.default_rng(1)
+    return [(rng.uniform(1, 5, 2).round(2), rng.uniform(10, 90, 2).round(1)) for _ in range(count)]
+
+
+def test_two_kinds_of_day_are_found_exactly(days, solve):
+    days(CHEAP, DEAR, DEAR, CHEAP, DEAR)
+    results = solve(MODEL)
+    assert results.objective == approx(12 * (2 * 50 + 3 * 510))
+    assert sorted(results.summary["typical_days"]["days"].values()) == [2, 3]
+    assert [off["rmse"] for off in results.summary["typical_days"]["errors"].values()] == approx([0, 0], abs=1e-9)
+
+
+@pytest.mark.parametrize("keep", [True, False])
+def test_weights_add_up_to_the_horizon_and_the_error_is_reported(keep, days, solve):
+    year = noisy(30)
+    days(*year)
+    results = solve(MODEL.replace("count: 2", f"count: 4, highest: load, lowest: [price_heat], keep_totals: {keep}"))
+    found, loads = results.summary["typical_days"], np.array([day[0] for day in year])
+    assert (len(found["days"]), sum(found["days"].values()), sum(listed(results, "hours"))) == (6, 30, 720)
+    used = np.array(listed(results, "heat_use")).reshape(6, 2)
+    assert used.max() == approx(loads.max())
+    mean = used.mean(axis=1) @ list(found["days"].values()) / 30
+    off = found["errors"]["load[homes]"]
+    assert (off["mean"], mean == approx(loads.mean(), rel=1e-4)) == (approx([loads.mean(), mean]), keep)
+    assert all(day.round(2).tolist() in loads.tolist() for day in used) != keep
+    best = np.sqrt(((loads[:, None] - used) ** 2).mean(axis=2).min(axis=1).mean())
+    assert best <= off["rmse"] < 1.5 * loads.std()
+
+
+STORE = MODEL + "      heat_stores: {pit: {node: town, capacity: 150, loss: 0.001, linked: true}}"
+
+
+def test_a_linked_store_carries_energy_through_the_year_and_a_cyclic_one_does_not(days, solve):
+    days(*[([1, 1], [10, 10])] * 3, *[([2, 2], [70, 70])] * 4)
+    model, plain = STORE.replace("loss: 0.001, ", ""), 72 * 10 + 192 * 70
+    assert solve(model).objective == approx(plain - 150 * 60)
+    assert solve(model.replace("linked", "cyclic")).objective == approx(plain)
+
+
+def test_with_every_day_kept_a_linked_store_equals_the_whole_year(days, solve):
+    days(*noisy(6))
+    for model in (STORE, STORE.replace("linked", "initial: 30, linked")):
+        assert solve(model.replace("count: 2", "count: 6")).objective == approx(
+            solve(model.replace(ALL_DAYS, "")).objective
+        )
+
+
+def test_each_chain_gets_its_own_days(days, solve):
+    path = days(CHEAP, CHEAP, DEAR, DEAR, DEAR)
+    header, *rows = path.read_text().splitlines()
+    path.write_text(
+        "\n".join([f"{header},chain,weight", *(f"{row},{at < 4},{1 + (at < 4)}" for at, row in enumerate(rows))])
+    )
+    assert solve(MODEL.replace("count: 2", "count: 1")).objective == approx(12 * (4 * 50 + 3 * 510))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("count: 2", "count: 0", "count"),
+        ("count: 2", "count: 2, highest: lod", "load"),
+        ("count: 2", "count: 2, lowest: weight", "weight has no series"),
+        ("count: 2", "count: 2, length: 2 day", "no whole days"),
+        ("count: 2", "count: 2, length: 18 h", "equal steps"),
+        ("linked: true", "initial: 5", "each day refills it"),
+    ],
+)
+def test_what_cannot_be_clustered_is_refused(old, new, words, days, refusal):
+    days(CHEAP, DEAR, DEAR)
+    assert words in refusal(STORE.replace(old, new))
+
+
+def test_a_blank_is_not_hidden_by_the_choice_of_days(days, refusal):
+    days(CHEAP, CHEAP, (["", 2], [10, 20]), CHEAP, DEAR)
+    assert "2025-01-03T00:00:00Z" in refusal(MODEL)
+
+
+SIZED = """
+    uses: [heat_demand, costs]
+    currency: EUR
+    typical_days: {count: 1, keep_totals: false}
+    tables: {s: {file: s.csv, keys: {steps: time}}}
+    parameters: {"price[t]": {unit: money/MWh}, capital: {unit: money/MW/year}}
+    variables: {size: {unit: MW, min: 0}, "made[t]": {unit: MW, min: 0}}
+    constraints: {"fits[t]": "made[t] <= size"}
+    adds:
+      heat_supply[n, t]: made[t]
+      cost_rate[t]: price[t] * made[t]
+      annual_cost[p]: capital * size
+    data:
+      steps: s
+      nodes: [town]
+      heat_demands: {homes: {node: town, load: s.load}}
+"""
+
+
+@pytest.mark.parametrize("solver", ["cbc", "highs"])
+@pytest.mark.parametrize(("last", "short", "cost"), [(DEAR, 12 * (1 + 2), 12 * 280), (([1, 1], [10, 30]), 0, 12 * 40)])
+def test_the_rerun_reports_the_cost_and_what_is_unserved(last, short, cost, solver, days, write, cli):
+    days(CHEAP, CHEAP, CHEAP, last)
+    model = write("m.yaml", SIZED)
+    assert cli("run", model, "--out", "design", "--set", "capital=100").code == 0
+    ran = cli("rerun", model, "--design", "design", "--out", "year", "--solver", solver)
+    summary = read_json("year/summary.json")
+    assert (ran.code, summary["objective"]) == (0, approx(200 + 3 * 600 + cost))
+    assert summary["rerun"]["design_objectives"] == {"cost": approx(200 + 4 * 600)}
+    assert sum(item["total"] for item in summary["rerun"]["unserved"].values()) == approx(short)
+    assert ("heat_balance[town, 2025-01-04T12:00:00Z]" if short else "All demand is served") in ran.out
+
+
+def test_a_design_of_another_model_is_refused(days, write, cli):
+    days(CHEAP, DEAR)
+    model = write("m.yaml", SIZED + "      capital: 1")
+    cli("run", model, "--out", "design")
+    edit(model, "variables: {", "variables: {other: {min: 0}, ")
+    assert "differ in other" in cli("rerun", model, "--design", "design", "--out", "year").err
+    assert "overwrite" in cli("rerun", model, "--design", "design", "--out", "design").err

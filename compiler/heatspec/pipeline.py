@@ -32,6 +32,8 @@ class Request:
     gap: float | None = None
     time_limit: float | None = None
     limits: Sequence[tuple[Text, Text]] = ()  # objectives, each with the worst value that it may have
+    split: bool | None = None
+    warm_start: bool | None = None
 
 
 class Pipeline:
@@ -162,6 +164,8 @@ class Pipeline:
             problem, solver, gap, time_limit, self.stopwatch, self.inputs, self.overrides, warnings=problems.warnings
         )
         run.limits = [f"{name}={worst}" for name, worst in request.limits]
+        run.split = self.defaults.split if request.split is None else request.split
+        run.warm_start = self.defaults.warm_start if request.warm_start is None else request.warm_start
         if problem.conflicts:
             run.outcome, run.errors = Outcome("infeasible"), problem.conflicts
         return run

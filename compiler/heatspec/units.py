@@ -116,6 +116,7 @@ COMMON = {
     **{name: _si(size, length=1) for name, size in {"mm": 1e-3, "m": 1, "km": 1e3}.items()},
     **{name: _si(size, mass=1) for name, size in {"g": 1e-3, "kg": 1, "t": 1e3}.items()},
     **{name: _si(size, mass=1, length=-1, time=-2) for name, size in {"Pa": 1, "bar": 1e5}.items()},
+    "L": _si(1e-3, length=3),
     "K": _si(1, temperature=1),
     "%": _si(0.01),
 }

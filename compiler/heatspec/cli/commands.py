@@ -129,6 +129,10 @@ def run(
     solver: Solver = None,
     gap: Gap = None,
     time_limit: TimeLimit = None,
+    split: Annotated[bool | None, Option("--split/--no-split", help="Solve independent parts side by side.")] = None,
+    warm_start: Annotated[
+        bool | None, Option("--warm-start/--no-warm-start", help="Start a large LP from windows of its time.")
+    ] = None,
     build_only: Annotated[bool, Option("--build-only", help="Stop when the solver could start.")] = False,
 ) -> None:
     """Solve a model and write its results."""
@@ -138,7 +142,7 @@ def run(
     from heatspec.results.folder import check_folder, write_folder
 
     check_folder(out)
-    request = Request(objective, solver, gap, time_limit, _assignments(limits, "--limit"))
+    request = Request(objective, solver, gap, time_limit, _assignments(limits, "--limit"), split, warm_start)
     with progress() as stopwatch:
         finished = _open(model, data, overrides, max_size, stopwatch).run(request, build_only)
         written = write_folder(finished, out)

@@ -29,8 +29,8 @@ class Layer:
         self._starts = [0, *itertools.accumulate(len(piece.values) for piece in pieces)]
         self._members = [sets.members(parameter.sets[axis]) for axis in self.axes]
         shape = [len(over) for over in self._members]
-        self._codes = [np.concatenate([piece.codes[axis] for piece in pieces]) for axis in self.axes]
-        keys = np.broadcast_to(flatten(shape, self._codes), self.values.shape)
+        codes = [np.concatenate([piece.codes[axis] for piece in pieces]) for axis in self.axes]
+        keys = np.broadcast_to(flatten(shape, codes), self.values.shape)
         if wrong := first_violation(parameter, self.values, self.blank):
             row = int(np.argmax(wrong[0]))
             more = f" (and {wrong[0].sum() - 1} more)" if wrong[0].sum() > 1 else ""
@@ -64,8 +64,9 @@ class Layer:
 
     def _name(self, row: int) -> str:
         labels = [index.name for index in self.parameter.indices]
-        for axis, over, codes in zip(self.axes, self._members, self._codes, strict=True):
-            labels[axis] = over.labels[codes[row]]
+        piece, at = self._piece(row)
+        for axis, over in zip(self.axes, self._members, strict=True):
+            labels[axis] = over.labels[piece.codes[axis][at]]
         return self.parameter.labelled(labels)
 
     def _piece(self, row: int) -> tuple[Piece, int]:

@@ -124,6 +124,11 @@ class Members:
         return self._layout[2]
 
     @property
+    def places(self) -> Codes:
+        """When the chains are laid end to end."""
+        return np.asarray(self._layout[1] + self._layout[2])
+
+    @property
     def is_last(self) -> Mask:
         return np.asarray(self._layout[2] == self._layout[3] - 1)
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
@@ -20,20 +20,13 @@ from heatspec.evaluate.instance import Domain, Instance
 from heatspec.evaluate.linear import Collector, Entries, Reach
 from heatspec.evaluate.parameters import from_equations
 from heatspec.matrix.estimate import check_size
-from heatspec.matrix.problem import Block, D, Limit, Part, Problem, Program, locate
+from heatspec.matrix.problem import Block, D, Limit, Part, Problem, Program, locate, times_of
 from heatspec.matrix.sparse import Rows, compress
 from heatspec.matrix.switching import switch
 
 SLACK = 1e-9  # by which a row of data alone may miss, relative to its terms
 SMALLEST, LARGEST = 1e-12, 1e15  # the coefficients that solvers take
 INFINITE = 1e20  # solvers read a limit or cost beyond this as inf
-
-
-@dataclass
-class _Columns:
-    lower: Floats
-    upper: Floats
-    integer: Mask
 
 
 def assemble(
@@ -47,6 +40,9 @@ def assemble(
         if not check.after_solve:
             builder.attempt(builder.check, check)
     for variable in instance.model.built(m.Variable):
+        builder.attempt(builder.place, variable)
+    builder.make_columns()
+    for variable in builder.variables:
         builder.attempt(builder.variable, variable)
     for constraint in instance.model.built(m.Constraint):
         builder.attempt(builder.constraint, constraint)
@@ -70,7 +66,7 @@ class _Builder:
         self.problems = problems
         self.variables: dict[m.Variable, Block[m.Variable]] = {}
         self.constraints: dict[m.Constraint, Block[m.Constraint]] = {}
-        self.columns: list[_Columns] = []
+        self.domains: dict[m.Variable, Domain] = {}
         self.rows: list[tuple[Rows, Floats, Floats]] = []
         self.width = self.height = 0
         self.parts: dict[str, Part] = {}
@@ -103,17 +99,23 @@ class _Builder:
         more = f" (and {wrong.sum() - 1} more)" if wrong.sum() > 1 else ""
         self.conflicts.append(Diagnostic(f"the model is infeasible: {name} {why}{more}", declaration.position, fix))
 
-    def variable(self, variable: m.Variable) -> None:
-        domain = self.instance.domain(variable)
-        size = len(domain.keys)
+    def place(self, variable: m.Variable) -> None:
+        domain = self.domains[variable] = self.instance.domain(variable)
         self.variables[variable] = Block(variable, domain.keys, self.width)
-        self.width += size
-        whole = variable.kind != "continuous"
-        columns = _Columns(np.full(size, -np.inf), np.full(size, np.inf), np.full(size, whole))
-        self.columns.append(columns)
-        limits = ((variable.lower, columns.lower), (variable.upper, columns.upper))
-        each(partial(self.bound, variable, domain, bound, into) for bound, into in limits if bound is not None)
-        lower, upper = columns.lower, columns.upper
+        self.width += len(domain.keys)
+
+    def make_columns(self) -> None:
+        # Zeros that are never written take no memory, and most lower bounds are zero.
+        self.lower, self.upper = np.zeros(self.width), np.full(self.width, np.inf)
+        self.integer = np.zeros(self.width, np.bool_)
+
+    def variable(self, variable: m.Variable) -> None:
+        domain, span = self.domains.pop(variable), self.variables[variable].span
+        lower, upper, whole = self.lower[span], self.upper[span], variable.kind != "continuous"
+        if whole:
+            self.integer[span] = True
+        limits = ((-np.inf if variable.lower is None else variable.lower, lower, 0), (variable.upper, upper, None))
+        each(partial(self.bound, variable, domain, bound, into) for bound, into, plain in limits if bound != plain)
         if variable.kind == "binary":
             np.maximum(lower, 0, out=lower)
             np.minimum(upper, 1, out=upper)
@@ -129,7 +131,7 @@ class _Builder:
             if (wrong := lower > upper).any():
                 self.conflict(variable, domain.keys, wrong, "has no whole number between its bounds", None)
 
-    def bound(self, variable: m.Variable, domain: Domain, bound: float | Node, into: Floats) -> None:
+    def bound(self, variable: m.Variable, domain: Domain, bound: float | Node | None, into: Floats) -> None:
         if isinstance(bound, Node):
             _store(from_equations(self.evaluator.value(bound, domain.frame), variable), domain, into)
         else:
@@ -155,7 +157,8 @@ class _Builder:
         constants = [entry for entry in entries if entry.columns is None]
         for entry in constants:
             shift = np.bincount(entry.rows, entry.values, size)
-            lower, upper = lower - shift, upper - shift
+            lower -= shift
+            upper -= shift
         rows = compress([entry for entry in entries if entry.columns is not None], size, self.width)
         self.check_numbers(constraint, domain.keys, rows, np.isnan(lower) | np.isnan(upper))
         if len(sides) == 2 and constraint.operator != "==":
@@ -187,10 +190,7 @@ class _Builder:
         switches = np.zeros(len(domain.keys), np.int32)
         if len(switches):
             _store(self.columns_of(binary.target, self.evaluator.arguments(binary, domain.frame)), domain, switches)
-        bounds = (
-            _joined([item.lower for item in self.columns], np.float64),
-            _joined([item.upper for item in self.columns], np.float64),
-        )
+        bounds = self.lower, self.upper
 
         def unbounded(row: int, column: int, bound: str) -> Exception:
             variable, name = locate(self.instance, list(self.variables.values()), column)
@@ -230,8 +230,10 @@ class _Builder:
         if undefined.any():
             name = self.instance.name_at(constraint, keys, int(np.argmax(undefined)))
             raise error(f"{name} sets inf against inf", constraint.sides[0].position, "Remove such rows with 'where'.")
-        sizes = np.abs(rows.values)
-        if len(sizes) and not (sizes.min() > SMALLEST and sizes.max() < LARGEST):
+        values = rows.values
+        in_range = values.min(initial=0) > -LARGEST and values.max(initial=0) < LARGEST
+        if not in_range or np.any((values <= SMALLEST) & (values >= -SMALLEST)):
+            sizes = np.abs(values)
             large = not sizes.max() < LARGEST
             at = int(np.argmax(sizes) if large else np.argmin(sizes))
             name = self.instance.name_at(constraint, keys, int(np.searchsorted(rows.starts, at, "right")) - 1)
@@ -289,27 +291,33 @@ class _Builder:
             if entry.columns is None:
                 part.constant += float(entry.values.sum())
             else:
-                part.columns.append(entry.columns)
-                part.values.append(entry.values)
+                part.add(entry.columns, entry.values)
 
     def finish(self, objective: m.Objective | None) -> Problem:
         sign = -1 if objective and objective.sense == "maximize" else 1
         cost = np.zeros(self.width)
         for part in self.parts.values():
             for columns, values in zip(part.columns, part.values, strict=True):
-                np.add.at(cost, columns, sign * values)
-        counts = _joined([np.diff(rows.starts) for rows, _, _ in self.rows], np.int32)
+                if isinstance(columns, slice):
+                    cost[columns] += sign * values
+                else:
+                    np.add.at(cost, columns, sign * values)
+        starts, row = np.zeros(self.height + 1, np.int32), 0
+        for rows, lower, _ in self.rows:
+            np.add(rows.starts, starts[row], out=starts[row : row + len(lower) + 1], casting="unsafe")
+            row += len(lower)
         program = Program(
             cost=cost,
             offset=sign * sum(part.constant for part in self.parts.values()),
-            lower=_joined([columns.lower for columns in self.columns], np.float64),
-            upper=_joined([columns.upper for columns in self.columns], np.float64),
-            integer=_joined([columns.integer for columns in self.columns], np.bool_),
-            starts=np.concatenate([[0], np.cumsum(counts)], dtype=np.int32),
+            lower=self.lower,
+            upper=self.upper,
+            integer=self.integer,
+            starts=starts,
             columns=_joined([rows.columns for rows, _, _ in self.rows], np.int32),
             values=_joined([rows.values for rows, _, _ in self.rows], np.float64),
             row_lower=_joined([lower for _, lower, _ in self.rows], np.float64),
             row_upper=_joined([upper for _, _, upper in self.rows], np.float64),
+            times=cache(partial(times_of, self.instance, list(self.variables.values()))),
         )
         return Problem(
             self.instance, program, self.variables, self.constraints, objective, self.parts, self.conflicts, self.limits

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import bisect
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Generic, TypeVar
 
@@ -42,6 +42,26 @@ def locate(instance: Instance, blocks: list[Block[D]], number: int) -> tuple[D, 
     return block.declaration, instance.name_at(block.declaration, block.keys, number - block.start)
 
 
+def times_of(instance: Instance, blocks: Sequence[Block[m.Variable]]) -> Codes:
+    """For each column, the place of its step when the chains are laid end to end; -1 if it has no step."""
+    times = np.full(sum(len(block.keys) for block in blocks), -1, np.int32)
+    for block in blocks:
+        sets, keys = block.declaration.sets, block.keys
+        timed = [axis for axis, over in enumerate(sets) if over.lineage[-1].ordered]
+        axis = max(
+            timed, key=lambda axis: (sets[axis].lineage[-1].duration is not None, keys.shape[axis]), default=None
+        )
+        if axis is None or not len(keys):
+            continue
+        root = sets[axis].lineage[-1]
+        places = instance.members(root).places[instance.recode(sets[axis], root)]
+        if keys.keys is None:
+            times[block.span].reshape(keys.shape)[...] = places.reshape(-1, *[1] * (len(sets) - axis - 1))
+        else:
+            times[block.span] = places[keys.codes()[axis]]
+    return times
+
+
 @dataclass(frozen=True)
 class Program:
     """All that a solver needs: minimise `cost @ x + offset` within bounds on `x` and on the rows, held as CSR."""
@@ -57,6 +77,7 @@ class Program:
     row_lower: Floats
     row_upper: Floats
     start: Floats | None = None  # a solution for the solver to start from
+    times: Callable[[], Codes] | None = None  # each column's place in time; -1 if it has none
 
     def dense_row(self, row: int) -> Floats:
         span = slice(self.starts[row], self.starts[row + 1])
@@ -90,6 +111,7 @@ class Program:
             columns=np.insert(self.columns, ends, len(self.cost) + np.arange(len(rows))),
             values=np.insert(self.values, ends, signs),
             start=None,
+            times=None,
         )
 
     def activities(self, x: Floats) -> Floats:
@@ -133,9 +155,18 @@ class Limit:
 class Part:
     """A named share of the objective."""
 
-    columns: list[Codes] = field(default_factory=list)
+    columns: list[Codes | slice] = field(default_factory=list)
     values: list[Floats] = field(default_factory=list)
     constant: float = 0.0
+
+    def add(self, columns: Codes, values: Floats) -> None:
+        """A run of columns, and a cost that is the same throughout, are held once."""
+        if len(columns):
+            is_run = np.all(np.diff(columns) == 1)
+            self.columns.append(slice(int(columns[0]), int(columns[-1]) + 1) if is_run else columns)
+            self.values.append(
+                np.broadcast_to(float(values[0]), len(values)) if np.all(values == values[0]) else values
+            )
 
     def at(self, x: Floats) -> float:
         return self.constant + sum(float(values @ x[at]) for at, values in zip(self.columns, self.values, strict=True))

@@ -24,6 +24,37 @@ class Rows:
 def compress(entries: list[Entries], height: int, width: int) -> Rows:
     if not entries or not height or not width:
         return Rows(np.zeros(height + 1, np.int32), np.zeros(0, np.int32), np.zeros(0))
+    return _stacked(entries, height) or _sorted(entries, height, width)
+
+
+def _stacked(entries: list[Entries], height: int) -> Rows | None:
+    """The usual case, which needs no sorting: a few terms, each at most once in a row, and most in all rows."""
+    terms = [
+        (entry.rows, entry.columns, entry.values) for entry in entries if entry.columns is not None and len(entry.rows)
+    ]
+    if not 0 < len(terms) <= 8 or sum(len(rows) for rows, _, _ in terms) < 0.7 * len(terms) * height:
+        return None
+    if not all(np.all(rows[1:] > rows[:-1]) for rows, _, _ in terms):
+        return None
+    spans = [(int(term[1].min()), int(term[1].max())) for term in terms]
+    order = sorted(range(len(terms)), key=spans.__getitem__)
+    columns, values = np.empty((height, len(terms)), np.int32), np.zeros((height, len(terms)))
+    for place, term in enumerate(order):
+        rows = slice(None) if len(terms[term][0]) == height else terms[term][0]
+        if not isinstance(rows, slice):
+            columns[:, place] = -1 - place
+        columns[rows, place], values[rows, place] = terms[term][1:]
+        for earlier in range(place):
+            if spans[order[earlier]][1] >= spans[term][0] and np.any(columns[:, earlier] == columns[:, place]):
+                return None
+    starts = np.arange(0, columns.size + 1, len(terms), dtype=np.int32)
+    if (used := values.ravel() != 0).all():
+        return Rows(starts, columns.ravel(), values.ravel())
+    starts[1:] -= np.cumsum(np.bincount(np.flatnonzero(~used) // len(terms), minlength=height), dtype=np.int32)
+    return Rows(starts, columns.ravel()[used], values.ravel()[used])
+
+
+def _sorted(entries: list[Entries], height: int, width: int) -> Rows:
     from scipy.sparse import csr_array
 
     rows = np.concatenate([entry.rows for entry in entries], dtype=np.int32)

@@ -59,11 +59,14 @@ class Run:
     errors: list[Diagnostic] = field(default_factory=list)  # why there is no solution
     warnings: list[Diagnostic] = field(default_factory=list)
     limits: list[str] = field(default_factory=list)
+    split: bool = True
+    warm_start: bool = True
     extras: dict[str, Any] = field(default_factory=dict)  # further keys of the summary
 
     def settings(self) -> Settings:
         """For a solve that starts now."""
-        return Settings(self.solver, self.gap, monotonic() + self.time_limit if self.time_limit else None)
+        deadline = monotonic() + self.time_limit if self.time_limit else None
+        return Settings(self.solver, self.gap, deadline, split=self.split, warm_start=self.warm_start)
 
     @property
     def status(self) -> str:
@@ -121,6 +124,7 @@ class Run:
             "duals": None if not has_duals else "integers_fixed" if problem.program.integer.any() else "linear",
             "solver": self.solver,
             "options": {"gap": self.gap, "time_limit": self.time_limit, "set": self.overrides, "limit": self.limits},
+            "shortcuts": {"parts": outcome.parts, "warm_start": outcome.warm_started} if outcome else None,
             "size": problem.size,
             "seconds": dict(self.stopwatch.seconds),
             "errors": [". ".join(filter(None, [item.message, item.fix])) for item in self.errors],

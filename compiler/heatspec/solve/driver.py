@@ -10,9 +10,13 @@ from heatspec.arrays import Floats, Mask
 from heatspec.errors import Problems, SolverError
 from heatspec.matrix.problem import Program
 from heatspec.solve.outcome import Outcome, Settings
+from heatspec.solve.parts import find_parts
+from heatspec.solve.splitting import solve_parts
 
 TOLERATED = 1e-5  # the largest relative violation in a solution that is handed on
 TIGHT = 1e-9
+# In coefficients, for HiGHS and for Pyomo: the least LP that is split, and a batch of linear and of integer parts.
+SPLITTING = {True: (40_000, 20_000, 1_000), False: (150_000, 40_000, 3_000)}
 
 
 def check_solver(name: str) -> None:
@@ -39,10 +43,21 @@ def _run(program: Program, settings: Settings) -> Outcome:
     bounded = np.isfinite(program.row_lower) | np.isfinite(program.row_upper)
     if not bounded.any():
         return _solve_without_rows(program)
-    if settings.solver == "highs":
+    direct = settings.solver == "highs"
+    least, *batches = SPLITTING[direct]
+    is_large = len(program.values) >= least / (10 if program.integer.any() else 1)
+    parts = find_parts(program, *batches) if settings.split and is_large else []
+    # Beside one part that is nearly all, the rest gain nothing.
+    split = len(parts) > 1 and max(part.size for part in parts) < 0.9 * len(program.values)
+    if direct:
         from heatspec.solve import highs
 
-        return highs.solve(program, settings)
+        return solve_parts(program, parts, settings, highs.solve) if split else highs.solve(program, settings)
+    if split:
+        from heatspec.solve.processes import pyomo_processes
+
+        with pyomo_processes(min(settings.workers, len(parts))) as solver:
+            return solve_parts(program, parts, settings, solver)
     from heatspec.solve import pyomo_solver
 
     return pyomo_solver.solve(program, settings)
@@ -88,7 +103,8 @@ def settle_prices(outcome: Outcome, program: Program, priced: Mask, settings: Se
         return
     from heatspec.solve.prices import marginal_duals
 
-    duals = marginal_duals(program.with_integers_fixed(outcome.x), outcome.x, priced, settings.with_grace())
+    settings = replace(settings.with_grace(), solver="highs", warm_start=False)
+    duals = marginal_duals(program.with_integers_fixed(outcome.x), outcome.x, priced, settings, _run)
     if duals is None:
         problems.warn("where several prices are valid, these are the solver's own choice")
     else:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import threading
+from dataclasses import replace
 
 import highspy
 import numpy as np
@@ -13,6 +15,7 @@ from heatspec.errors import SolverError
 from heatspec.matrix.assemble import SMALLEST
 from heatspec.matrix.problem import Program
 from heatspec.solve.outcome import Outcome, Settings
+from heatspec.solve.windows import starting_basis
 
 
 def load(program: Program) -> highspy.Highs:
@@ -34,7 +37,7 @@ def load(program: Program) -> highspy.Highs:
         program.starts.astype(np.int32, copy=False),
         program.columns.astype(np.int32, copy=False),
         program.values,
-        program.integer.astype(np.int32),
+        program.integer.astype(np.int32) if program.integer.any() else np.zeros(len(program.cost), np.int32),
     )
     if status == highspy.HighsStatus.kError:
         raise SolverError("HiGHS refused the problem")
@@ -42,7 +45,21 @@ def load(program: Program) -> highspy.Highs:
 
 
 def solve(program: Program, settings: Settings) -> Outcome:
+    basis = starting_basis(program, settings, load) if settings.warm_start else None
+    if basis is not None:
+        with contextlib.suppress(SolverError):
+            outcome = _solve(program, settings, basis)
+            if outcome.status not in ("infeasible", "unbounded"):  # a verdict like that is left to presolve too
+                return replace(outcome, warm_started=True)
+    return _solve(program, settings, None)
+
+
+def _solve(program: Program, settings: Settings, basis: highspy.HighsBasis | None) -> Outcome:
     highs = load(program)
+    if basis is not None:
+        highs.setBasis(basis)
+        # Devex pricing, since steepest edge would first compute a weight for every row.
+        highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)
     highs.setOptionValue("mip_rel_gap", settings.gap)
     highs.setOptionValue("mip_abs_gap", 1e-12)  # the gap is relative, however small the objective
     if settings.integer_tolerance:

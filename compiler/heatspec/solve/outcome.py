@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from heatspec.arrays import Floats
+from heatspec.solve.threads import cores
 
 Status = Literal["optimal", "feasible", "no_solution", "infeasible", "unbounded"]
 
@@ -17,6 +18,9 @@ class Settings:
     gap: float = 1e-4
     deadline: float | None = None  # on the clock of time.monotonic
     integer_tolerance: float | None = None
+    split: bool = True
+    warm_start: bool = True
+    workers: int = field(default_factory=cores)
 
     @property
     def seconds_left(self) -> float | None:
@@ -36,3 +40,5 @@ class Outcome:
     duals: Floats | None = None
     bound: float | None = None
     version: str | None = None
+    parts: int = 1  # that were solved apart
+    warm_started: bool = False

@@ -13,13 +13,13 @@ import numpy as np
 from heatspec.arrays import Floats, Mask
 from heatspec.errors import SolverError
 from heatspec.matrix.problem import Program
-from heatspec.solve import highs
 from heatspec.solve.outcome import Settings
+from heatspec.solve.splitting import Solver
 
 TOUCHING = 1e-7  # relative; CBC reports 8 digits
 
 
-def marginal_duals(program: Program, x: Floats, priced: Mask, settings: Settings) -> Floats | None:
+def marginal_duals(program: Program, x: Floats, priced: Mask, settings: Settings, solver: Solver) -> Floats | None:
     """Duals for one unit more on the priced rows, or one unit less where no more is possible. None on failure."""
     activities, sizes = program.activities(x), program.magnitudes(x)
     at_lower, at_upper = _touch(activities, program.row_lower, program.row_upper, sizes)
@@ -32,10 +32,10 @@ def marginal_duals(program: Program, x: Floats, priced: Mask, settings: Settings
             moved = replace(
                 cone, row_lower=np.where(at_lower, step, -np.inf), row_upper=np.where(at_upper, step, np.inf)
             )
-            outcome = highs.solve(moved, settings)
+            outcome = solver(moved, settings)
             if outcome.status not in ("infeasible", "unbounded"):
                 return outcome.duals
-            stuck = _stuck(moved, step, settings)
+            stuck = _stuck(moved, step, settings, solver)
             if not stuck.any():
                 break
             step[stuck] = np.minimum(-step[stuck], 0)
@@ -49,7 +49,7 @@ def _touch(values: Floats, lower: Floats, upper: Floats, sizes: Floats) -> tuple
     return (values - lower <= near) | fixed, (upper - values <= near) | fixed
 
 
-def _stuck(moved: Program, step: Floats, settings: Settings) -> Mask:
+def _stuck(moved: Program, step: Floats, settings: Settings, solver: Solver) -> Mask:
     """The rows that cannot take their step: each gets a slack, and the slacks are minimised."""
     rows, width = np.flatnonzero(step), len(moved.cost)
     elastic = replace(
@@ -57,7 +57,7 @@ def _stuck(moved: Program, step: Floats, settings: Settings) -> Mask:
         cost=np.append(np.zeros(width), np.ones(len(rows))),
         upper=np.append(moved.upper, np.ones(len(rows))),
     )
-    slacks, stuck = highs.solve(elastic, settings).x, np.zeros(len(step), np.bool_)
+    slacks, stuck = solver(elastic, settings).x, np.zeros(len(step), np.bool_)
     if slacks is not None:
         stuck[rows] = slacks[width:] > 1e-6
     return stuck

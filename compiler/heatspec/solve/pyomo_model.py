@@ -11,6 +11,8 @@ from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.core.base.var import VarData
+from pyomo.core.expr import EqualityExpression, InequalityExpression
 from pyomo.core.expr.numeric_expr import LinearExpression, MonomialTermExpression
 
 from heatspec.arrays import Codes, Floats
@@ -28,11 +30,24 @@ def _no_collection() -> Iterator[None]:
         yield
     finally:
         if was_on:
+            if not gc.get_freeze_count():  # this moves them to the oldest generation without a walk
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()
 
 
 def _limits(values: Floats) -> list[float | None]:
-    return [value if abs(value) < INFINITE else None for value in values.tolist()]
+    limits = values.astype(object)
+    limits[np.abs(values) >= INFINITE] = None
+    return list(limits)
+
+
+def _row(lower: float | None, body: Any, upper: float | None) -> Any:
+    if lower is None:
+        return pyo.Constraint.Skip if upper is None else InequalityExpression((body, upper), False)
+    if upper is None:
+        return InequalityExpression((lower, body), False)
+    return EqualityExpression((body, upper)) if lower == upper else (lower, body, upper)
 
 
 class Builder:
@@ -47,16 +62,19 @@ class Builder:
     def add_variable(
         self, name: str, sets: list[Any], span: slice, binary: bool = False, doc: str | None = None
     ) -> None:
-        variable = pyo.Var(*sets, doc=doc)
-        self.model.add_component(name, variable)
         program, whole = self.program, pyo.Binary if binary else pyo.Integers
-        parts = variable.values(), _limits(program.lower[span]), _limits(program.upper[span]), program.integer[span]
-        for column, lower, upper, integer in zip(*parts, strict=True):
-            column.setlb(lower)
-            column.setub(upper)
-            if integer:
-                column.domain = whole
-            self.columns.append(column)
+        limits = program.lower[span], program.upper[span]
+        usual = [_limits(limit[:1])[0] if len(limit) else None for limit in limits]
+        variable = pyo.Var(*sets, bounds=tuple(usual), doc=doc)
+        self.model.add_component(name, variable)
+        columns = list(variable.values()) if len(limits[0]) else []
+        for limit, setter in zip(limits, (VarData.setlb, VarData.setub), strict=True):
+            others = np.flatnonzero(limit != limit[:1])
+            for at, value in zip(others.tolist(), _limits(limit[others]), strict=True):
+                setter(columns[at], value)
+        for at in np.flatnonzero(program.integer[span]).tolist():
+            columns[at].domain = whole
+        self.columns += columns
 
     def terms(self, columns: Codes, values: Floats) -> list[Any]:
         variables = map(self.columns.__getitem__, columns.tolist())
@@ -66,22 +84,22 @@ class Builder:
         ]
 
     def add_constraint(self, name: str, sets: list[Any], span: slice, doc: str | None = None) -> None:
-        constraint = pyo.Constraint(*sets, doc=doc)
-        self.model.add_component(name, constraint)
         if span.start == span.stop:
+            self.model.add_component(name, pyo.Constraint(*sets, doc=doc))
             return
         program = self.program
         starts = program.starts[span.start : span.stop + 1]
         terms = self.terms(program.columns[starts[0] : starts[-1]], program.values[starts[0] : starts[-1]])
-        extents = itertools.pairwise((starts - starts[0]).tolist())
-        parts = constraint.index_set(), extents, _limits(program.row_lower[span]), _limits(program.row_upper[span])
-        for key, (start, stop), lower, upper in zip(*parts, strict=True):
-            if lower is None and upper is None:
-                self.rows.append(None)
-                continue
-            body = LinearExpression(terms[start:stop])
-            constraint[key] = (body, upper) if lower == upper else (lower, body, upper)
-            self.rows.append(constraint[key])
+        bodies = (
+            LinearExpression(terms[start:stop]) for start, stop in itertools.pairwise((starts - starts[0]).tolist())
+        )
+        rows = list(map(_row, _limits(program.row_lower[span]), bodies, _limits(program.row_upper[span])))
+        following = iter(rows).__next__
+        constraint = pyo.Constraint(*sets, rule=lambda *_: following(), doc=doc)
+        self.model.add_component(name, constraint)
+        constraint._rule = None  # spent, and in the way of copying the model
+        made = iter(constraint.values())
+        self.rows += [None if row is pyo.Constraint.Skip else next(made) for row in rows]
 
     def add_objective(self, name: str, sign: int = 1, doc: str | None = None) -> None:
         priced = np.flatnonzero(self.program.cost)

@@ -45,8 +45,8 @@ def load_specs(path: Path, problems: Problems) -> list[Spec]:
             return loaded[real]
         if len(loaded) >= limits.SPECS:
             raise error(f"the model has more files than the limit of {limits.SPECS}", wanted_at)
-        contents = validate(read_yaml(path, problems, wanted_at), problems)
         in_library = path.stem in library and library[path.stem].resolve() == real
+        contents = validate(read_yaml(path, problems, wanted_at, in_library), problems)
         spec = loaded[real] = Spec(name, path, in_library, contents, complete=contents.complete)
         for alias, written in contents.head.uses:
             with problems.gather():

@@ -100,7 +100,8 @@ class Sequence(list["Tree"]):
 Tree: TypeAlias = Text | Mapping | Sequence
 
 
-def read_yaml(path: Path, problems: Problems, wanted_at: Position | None = None) -> Tree:
+def read_yaml(path: Path, problems: Problems, wanted_at: Position | None = None, shipped: bool = False) -> Tree:
+    """A `shipped` file goes through the C parser, which is quicker but explains mistakes less well."""
     name = show_path(path)
     try:
         with path.open("rb") as file:
@@ -116,12 +117,12 @@ def read_yaml(path: Path, problems: Problems, wanted_at: Position | None = None)
     decoded = decode(content, name, None, "Save the file as UTF-8. It may be in {} now.")
     problems.warnings += filter(None, [decoded.warning])
     # A no-break space, as text from a web page has, looks like a space and is meant as one.
-    return parse_yaml(Source(name, unicodedata.normalize("NFC", decoded.text).replace("\xa0", " ")), problems)
+    return parse_yaml(Source(name, unicodedata.normalize("NFC", decoded.text).replace("\xa0", " ")), problems, shipped)
 
 
-def parse_yaml(source: Source, problems: Problems) -> Tree:
+def parse_yaml(source: Source, problems: Problems, shipped: bool = False) -> Tree:
     try:
-        return _Builder(source, problems).document()
+        return _Builder(source, problems, shipped).document()
     except YAMLError as caught:
         raise _explain(caught, source) from None
 
@@ -129,10 +130,10 @@ def parse_yaml(source: Source, problems: Problems) -> Tree:
 class _Builder:
     """Builds from the parser's events, so that no scalar is ever typed and no tag is ever run."""
 
-    def __init__(self, source: Source, problems: Problems) -> None:
+    def __init__(self, source: Source, problems: Problems, shipped: bool) -> None:
         self.source = source
         self.problems = problems
-        self.events: Iterator[Any] = YAML(typ="safe", pure=True).parse(source.text)
+        self.events: Iterator[Any] = YAML(typ="safe", pure=not shipped).parse(source.text)
         self.anchors: dict[str, tuple[Tree, int, int]] = {}  # each with its count of values and its depth
         self.count = self.deepest = 0
 

@@ -1,0 +1,103 @@
+"""Solves the independent parts of a program side by side, and joins their answers."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from heatspec.matrix.problem import Program
+from heatspec.solve.outcome import Outcome, Settings
+from heatspec.solve.parts import Part, cut_out
+from heatspec.solve.threads import side_by_side
+
+Solver = Callable[[Program, Settings], Outcome]
+
+
+def solve_parts(program: Program, parts: list[Part], settings: Settings, solver: Solver) -> Outcome:
+    joint = _Joint(program, parts, settings, solver)
+    joint.solve(list(range(len(parts))), settings.gap)
+    if (settings.seconds_left or 0) > 0.1:  # what the quick parts left over goes to those that ran out
+        joint.solve(
+            [at for at, found in joint.found.items() if found.status in ("feasible", "no_solution")], settings.gap
+        )
+    outcome = joint.outcome()
+    # Parts of opposite sign, or a constant, leave the whole a smaller gap than each of them has.
+    for strictness in (0.5, 0.0):
+        if outcome.status != "optimal" or outcome.x is None or outcome.bound is None:
+            break
+        allowed = settings.gap * abs(program.objective(outcome.x))
+        values = {at: float(program.cost[part.columns] @ outcome.x[part.columns]) for at, part in enumerate(parts)}
+        size = sum(map(abs, values.values()))
+        if program.objective(outcome.x) - outcome.bound <= allowed + 1e-9 * size:
+            break
+        loose = [at for at, found in joint.found.items() if found.bound is not None and found.bound < values[at]]
+        joint.solve(loose, strictness * allowed / max(size, 1e-12))
+        outcome = joint.outcome()
+    return outcome
+
+
+class _Joint:
+    def __init__(self, program: Program, parts: list[Part], settings: Settings, solver: Solver) -> None:
+        self.program, self.parts, self.settings, self.solver = program, parts, settings, solver
+        self.found: dict[int, Outcome] = {}  # whose solutions and duals are moved into the two arrays
+        self.solved: set[int] = set()
+        self.x, self.duals = np.zeros(len(program.cost)), np.zeros(len(program.row_lower))
+        self.has_duals, self.infeasible = True, False
+        self.waiting, self.lock = 0, threading.Lock()
+
+    def solve(self, numbers: list[int], gap: float) -> None:
+        self.waiting = sum(self.parts[at].size for at in numbers)
+        side_by_side(
+            lambda at: self._one(at, gap), sorted(numbers, key=lambda at: -self.parts[at].size), self.settings.workers
+        )
+
+    def _one(self, number: int, gap: float) -> None:
+        part, settings = self.parts[number], replace(self.settings, gap=gap)
+        if self.infeasible:
+            return
+        program = cut_out(self.program, part.columns, part.rows)
+        with self.lock:
+            share = min(settings.workers * part.size / max(self.waiting, 1), 1)
+            self.waiting -= part.size
+        # A search would take all the time there is, though it has a solution; a linear part has none until it ends.
+        if settings.seconds_left and program.integer.any():
+            settings = replace(settings, deadline=time.monotonic() + share * settings.seconds_left)
+        if number in self.solved:
+            program = replace(program, start=self.x[part.columns])
+        late = settings.seconds_left is not None and self.settings.seconds_left == 1e-3
+        found = (
+            Outcome("no_solution")
+            if late
+            else self.solver(program, replace(settings, workers=1 if share < 1 else settings.workers))
+        )
+        self.infeasible |= found.status == "infeasible" and number not in self.solved
+        if found.status == "optimal" and found.x is not None and not program.integer.any():
+            found.bound = program.objective(found.x)
+        if program.start is not None and number in self.solved:
+            bounds = [bound for bound in (found.bound, self.found[number].bound) if bound is not None]
+            found.bound = max(bounds, default=None)
+            if found.x is None or program.objective(found.x) > program.objective(program.start):
+                found.x, found.status = program.start, "optimal" if found.status == "optimal" else "feasible"
+        if found.x is not None:
+            self.x[part.columns] = found.x
+            self.solved.add(number)
+            self.has_duals &= found.duals is not None
+            self.duals[part.rows] = 0 if found.duals is None else found.duals
+        self.found[number] = replace(found, x=None, duals=None)
+
+    def outcome(self) -> Outcome:
+        found = list(self.found.values())
+        states, version = {item.status for item in found}, next(filter(None, (item.version for item in found)), None)
+        status = next(
+            state for state in ("infeasible", "unbounded", "no_solution", "feasible", "optimal") if state in states
+        )
+        bounds = [item.bound for item in found if item.bound is not None]
+        bound = self.program.offset + sum(bounds) if len(bounds) == len(self.parts) else None
+        if status not in ("optimal", "feasible"):
+            return Outcome(status, bound=bound if status == "no_solution" else None, version=version)
+        duals = self.duals if self.has_duals and status == "optimal" else None
+        return Outcome(status, self.x, duals, bound, version, len(self.parts), any(item.warm_started for item in found))

@@ -1,0 +1,42 @@
+"""Runs tasks on several threads, which pays because solvers work outside Python's lock."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+T = TypeVar("T")
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def side_by_side(work: Callable[[T], object], tasks: Iterable[T], workers: int) -> None:
+    """On daemon threads, since the standard pools would hold up Ctrl-C until their solvers end."""
+    waiting, failures = deque(tasks), list[BaseException]()
+
+    def serve() -> None:
+        while not failures:
+            try:
+                task = waiting.popleft()
+            except IndexError:
+                return
+            try:
+                work(task)
+            except BaseException as caught:
+                failures.append(caught)
+
+    threads = [threading.Thread(target=serve, daemon=True) for _ in range(min(workers, len(waiting)))]
+    try:
+        for thread in threads:
+            thread.start()
+        for thread in threads:
+            thread.join()
+    finally:
+        waiting.clear()
+    if failures:
+        raise failures[0]

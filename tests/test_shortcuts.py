@@ -1,0 +1,185 @@
+"""Splitting and warm starts change neither the optimum nor the status."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import block_diag, csr_array
+
+from heatspec.errors import Problems
+from heatspec.matrix.problem import Program
+from heatspec.solve import driver, windows
+from heatspec.solve.outcome import Settings
+from support import ROOT, read_json
+
+
+@pytest.fixture(autouse=True)
+def _small_problems_take_the_shortcuts(monkeypatch):
+    monkeypatch.setattr(driver, "SPLITTING", dict.fromkeys([True, False], (1, 30, 10)))
+    for name, value in {"LEAST_SIZE": 1, "WINDOW_STEPS": 8, "MOST_CUT": 0.5}.items():
+        monkeypatch.setattr(windows, name, value)
+
+
+def program_of(matrix, cost, lower, upper, integer, row_lower, row_upper, offset=0.0):
+    matrix = csr_array(matrix)
+    return Program(
+        cost, offset, lower, upper, integer, matrix.indptr, matrix.indices, matrix.data, row_lower, row_upper
+    )
+
+
+def blocks(seed):
+    """Shuffled blocks around a known point. Some seeds have integers, and some an impossible or an unbounded block."""
+    rng = np.random.default_rng(seed)
+    shapes = rng.integers(1, 7, (rng.integers(4, 9), 2))
+    matrix = block_diag([rng.integers(-4, 9, shape) * (rng.random(shape) < 0.8) for shape in shapes]).toarray()
+    matrix = matrix[rng.permutation(len(matrix))][:, rng.permutation(matrix.shape[1])].astype(float)
+    matrix = matrix[matrix.any(axis=1)]
+    height, width = matrix.shape
+    point, cost = rng.integers(0, 4, width), rng.normal(0, 5, width)
+    upper = np.where((rng.random(width) < 0.3) & (seed % 5 == 3), np.inf, 5.0)
+    row_lower = np.where(rng.random(height) < 0.5, -np.inf, matrix @ point - rng.integers(0, 2, height))
+    row_upper = np.where(rng.random(height) < 0.2, np.inf, matrix @ point + rng.random(height))
+    if seed % 7 == 4:
+        row_lower[0], row_upper[0], upper = 1e4, np.inf, np.full(width, 5.0)
+    integer = (rng.random(width) < 0.3) & (seed % 2 == 1)
+    return program_of(matrix, cost, np.zeros(width), upper, integer, row_lower, row_upper, 3.0)
+
+
+def matrix_of(program):
+    return csr_array((program.values, program.columns, program.starts), (len(program.row_lower), len(program.cost)))
+
+
+def independently(program):
+    rows = LinearConstraint(matrix_of(program), program.row_lower, program.row_upper)
+    given = {"constraints": rows, "integrality": program.integer, "bounds": Bounds(program.lower, program.upper)}
+    if milp(0 * program.cost, **given).status == 2:
+        return "infeasible", None
+    found = milp(program.cost, options={"mip_rel_gap": 0}, **given)
+    return ("optimal", found.fun + program.offset) if found.success else ("unbounded", None)
+
+
+def check(program, settings):
+    outcome, (status, optimum) = driver.solve(program, settings, Problems()), independently(program)
+    assert outcome.status == status
+    if optimum is not None:
+        assert (program.objective(outcome.x), outcome.bound) == approx((optimum, optimum), rel=1e-6, abs=1e-5)
+        assert driver.violation(program, outcome.x) < 1e-6
+        # The duals are right if they prove the optimum.
+        fixed = program.with_integers_fixed(outcome.x)
+        prices = np.concatenate([outcome.duals, fixed.cost - outcome.duals @ matrix_of(fixed)])
+        limits = np.where(prices > 0, np.append(fixed.row_lower, fixed.lower), np.append(fixed.row_upper, fixed.upper))
+        binding = np.abs(prices) > 1e-6
+        assert prices[binding] @ limits[binding] + program.offset == approx(optimum, rel=1e-5, abs=1e-4)
+    return outcome
+
+
+def test_split_programs_with_highs():
+    outcomes = [check(blocks(seed), Settings("highs", 0)) for seed in range(140)]
+    assert {outcome.status for outcome in outcomes} == {"optimal", "infeasible", "unbounded"}
+    assert sum(outcome.parts > 1 for outcome in outcomes) > 70
+
+
+@pytest.mark.parametrize("seed", [0, 1, 4])
+def test_split_programs_with_cbc(seed):
+    outcome = check(blocks(seed), Settings("cbc", 0))
+    assert outcome.parts > 1 or outcome.status == "infeasible"
+
+
+def knapsacks(count, items, seed=0):
+    rng = np.random.default_rng(seed)
+    weights = rng.integers(1000, 2000, (count, 3, items)).astype(float)
+    width, cost = count * items, -(weights.sum(axis=1) + rng.integers(0, 300, (count, items))).ravel()
+    limits = np.full(3 * count, -np.inf), weights.sum(axis=2).ravel() // 2
+    return program_of(block_diag(list(weights)), cost, np.zeros(width), np.ones(width), np.ones(width, bool), *limits)
+
+
+def test_the_gap_holds_for_the_whole_when_a_constant_cancels_most_of_it():
+    program = knapsacks(2, 10)
+    program = replace(program, offset=100 - independently(program)[1])
+    outcome = driver.solve(program, Settings("highs", 0.1), Problems())
+    assert (outcome.status, outcome.parts) == ("optimal", 2)
+    assert 0.9 * program.objective(outcome.x) - 1e-4 <= outcome.bound <= 100 + 1e-4
+
+
+def test_under_a_time_limit_every_part_gets_a_turn():
+    program = knapsacks(4, 250)
+    outcome = driver.solve(program, Settings("highs", 0, time.monotonic() + 3, workers=1), Problems())
+    assert (outcome.x is not None, outcome.parts) == (True, 4)
+    assert outcome.bound <= program.objective(outcome.x)
+    assert driver.violation(program, outcome.x) < 1e-9
+
+
+def stores(seed, steps=50):
+    """Two lossy stores behind one limit. They may be cyclic, keep a reserve, have a cap on all steps, or fall short."""
+    rng, eye = np.random.default_rng(seed), np.eye(steps)
+    carry = -eye + 0.98 * (np.roll(eye, -1, axis=1) if seed % 2 else np.eye(steps, k=-1))
+    matrix = np.vstack([block_diag([np.hstack([eye, carry])] * 2).toarray(), np.hstack([eye, 0 * eye] * 2)])
+    matrix = np.vstack([matrix, np.tile(np.repeat([1.0, 0], steps), 2) * (np.arange(4 * steps) < steps)])
+    load, limit = rng.uniform(0, 2, 2 * steps), rng.uniform(1.5, 5, steps) * (0.5 if seed % 5 == 0 else 1.3)
+    row_lower = np.concatenate([load, np.full(steps + 1, -np.inf)])
+    row_upper = np.concatenate([load, limit, [load[:steps].sum() + 2 if seed % 3 == 0 else np.inf]])
+    lower, upper = (np.tile(np.repeat(pair, steps), 2) for pair in ([0, 0.2 * (seed % 4 == 1)], [np.inf, 6]))
+    cost = np.tile(np.append(rng.normal(5, 4, steps), np.zeros(steps)), 2)
+    program = program_of(matrix, cost, lower, upper, np.zeros(4 * steps, bool), row_lower, row_upper)
+    return replace(program, times=lambda: np.tile(np.arange(steps), 4))
+
+
+def test_warm_started_programs():
+    outcomes = [check(stores(seed), Settings("highs")) for seed in range(60)]
+    assert {outcome.status for outcome in outcomes} == {"optimal", "infeasible"}
+    assert sum(outcome.warm_started for outcome in outcomes) > 20
+
+
+def test_the_flags_and_the_solve_section_switch_them_off(write, cli):
+    model = """
+        uses: [time]
+        sets: {sites: {index: n, range: 3}}
+        variables: {"x[n, t]": {min: 0}}
+        constraints: {"pair[n, t]": "x[n, t] + x[n, wrap(t+1)] >= 2"}
+        objectives: {least: {minimize: "sum(x[n, t] for n in sites for t in steps)"}}
+        tables: {s: {keys: {steps: k}, sql: SELECT range AS k FROM range(40) ORDER BY k}}
+        data: {steps: s}
+    """
+    for more, flags, expected in (
+        ("", [], (3, True)),
+        ("", ["--no-split"], (1, True)),
+        ("", ["--no-warm-start"], (3, False)),
+        ("    solve: {split: false, warm_start: false}", ["--split"], (3, False)),
+    ):
+        assert cli("run", write("m.yaml", model + more), "--out", "out", "--solver", "highs", *flags).code == 0
+        summary = read_json("out/summary.json")
+        assert (summary["objective"], tuple(summary["shortcuts"].values())) == (approx(120), expected)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads the table of processes")
+def test_an_interrupt_leaves_no_process_behind(tmp_path):
+    subprocess.run([sys.executable, ROOT / "tests/benchmarks/make_data.py", "20", "data"], check=True)
+    command = [
+        sys.executable,
+        "-m",
+        "heatspec",
+        "run",
+        ROOT / "tests/benchmarks/model.yaml",
+        "--data",
+        "data",
+        "--out",
+        "out",
+    ]
+    process = subprocess.Popen(
+        command, start_new_session=True, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    )
+    children = tmp_path / f"/proc/{process.pid}/task/{process.pid}/children"
+    while process.poll() is None and not children.read_text():
+        time.sleep(0.05)
+    time.sleep(1)
+    process.send_signal(signal.SIGINT)
+    assert process.wait() == 130
+    with pytest.raises(ProcessLookupError):
+        os.killpg(process.pid, 0)

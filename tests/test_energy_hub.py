@@ -108,6 +108,11 @@ def case(tmp_path):
         ("units", "1.3,20,", "1.3,0,", ["lifetime of zero", "flats_old/boiler"]),
         ("units", "heater,heater", "heater,stove", ["No technology has this type", "offices/heater"]),
         ("units", "tank,L", "tank,m3", ["Its size is in L", "tank"]),
+        ("unit_parameters", "area_per_size", "area_per_sise", ["unknown parameter area_per_sise for pv"]),
+        ("unit_parameters", "pv,area", "vp,area", ["unknown unit vp"]),
+        ("unit_parameters", "heater,eff", "boiler,eff", ["efficiency of boiler twice"]),
+        ("room_usage", "office,winter,0.96\n", "", ["needs one for each", "office", "winter"]),
+        ("steps", "winter,2,2,", "winter,2,24,", ["'24'", "row 2, column hour", "raw_steps"]),
         ("streams", "heater_hot,heater,80,60\n", "", ["needs a stream", "offices/heater"]),
     ],
 )
@@ -198,10 +203,11 @@ def test_a_substation_with_no_source_does_not_count_as_heating(refusal):
     assert "no way to be heated" in refusal(HOUSE)
 
 
-@pytest.mark.parametrize("name", ["building", "district"])
-def test_the_examples_build_on_typical_days(name, cli):
-    assert cli("run", ROOT / "specs/examples" / name / "model.yaml", "--out", "out", "--build-only").code == 0
-    assert sum(read_json("out/summary.json")["typical_days"]["days"].values()) == 365
+def test_the_example_district_gives_a_design_on_typical_days(cli):
+    assert cli("run", ROOT / "specs/examples/district/model.yaml", "--out", "out", "--gap", 0.02).code == 0
+    summary = read_json("out/summary.json")
+    assert (sum(summary["typical_days"]["days"].values()), summary["warnings"]) == (365, [])
+    assert max(float(row[1]) for row in cli("show", "out", "imported").rows[1:]) <= 45
 
 
 def test_the_example_building_gives_a_front(cli):

@@ -151,4 +151,6 @@ def test_a_design_of_another_model_is_refused(days, write, cli):
     cli("run", model, "--out", "design")
     edit(model, "variables: {", "variables: {other: {min: 0}, ")
     assert "differ in other" in cli("rerun", model, "--design", "design", "--out", "year").err
+    other = write("other.yaml", "variables: {x: {min: 0}}\nobjectives: {least: {minimize: x}}")
+    assert "the design's objective, cost," in cli("rerun", other, "--design", "design", "--out", "year").err
     assert "overwrite" in cli("rerun", model, "--design", "design", "--out", "design").err

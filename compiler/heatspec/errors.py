@@ -34,6 +34,7 @@ class Position:
     column: int = 1
     length: int = 1
     text: str = field(default="", repr=False)  # the whole line
+    note: str = field(default="", compare=False)  # where in what the line stands for
 
     def __str__(self) -> str:
         return f"{self.file}:{self.line}:{self.column}"
@@ -45,7 +46,12 @@ class Position:
         start = max(0, self.column - WIDEST_LINE // 2) if len(self.text) > WIDEST_LINE else 0
         shown = printable(self.text[start : start + WIDEST_LINE])
         indent = self.column - 1 - start
-        return [shown, " " * indent + "^" * max(1, min(self.length, len(shown) - indent))]
+        return [
+            shown,
+            " " * indent
+            + "^" * max(1, min(self.length, len(shown) - indent))
+            + printable(self.note and f" {self.note}"),
+        ]
 
 
 def printable(text: str) -> str:

@@ -170,10 +170,13 @@ class Pipeline:
             run.outcome, run.errors = Outcome("infeasible"), problem.conflicts
         return run
 
-    def conclude(self, run: Run, outcome: Outcome, problems: Problems, settings: Settings | None = None) -> None:
+    def conclude(
+        self, run: Run, outcome: Outcome, problems: Problems, settings: Settings | None = None, settle: bool = True
+    ) -> None:
         run.outcome = outcome
         with self.stopwatch.stage("prices"):
-            driver.settle_prices(outcome, run.problem.program, run.problem.priced, settings or run.settings(), problems)
+            priced = run.problem.priced & settle
+            driver.settle_prices(outcome, run.problem.program, priced, settings or run.settings(), problems)
         with self.stopwatch.stage("results"):
             if outcome.x is not None:
                 run.quantities = compute(Solution(run.problem, outcome.x, outcome.duals), problems)

@@ -234,6 +234,12 @@ reports:
     symbol: '\mathrm{annual{.}revenue{.}m2}'
     where: has_tariff
     formula: annual_revenue / area_total
+  internal_tariff[t]:
+    description: Cost of one more unit of electricity inside the district, under opex or totex
+    unit: money/kWh
+    symbol: '\lambda^{\mathrm{dis}}'
+    where: occupants > 0
+    formula: dual(district_electricity[t]) / mean_hours[t]
   hub_import[h]:
     description: A hub's own import
     unit: kWh/year

@@ -44,3 +44,7 @@ checks:
     where: has_rooms[b]
     require: abs(sum(room_share[b, r] for r in rooms if given(room_share[b, r])) - 1) <= 0.001
     message: The shares of a building's rooms must add up to 1.
+  usage_is_whole[r, e]:
+    where: any(given(usage[r, e2]) for e2 in day_types)
+    require: given(usage[r, e])
+    message: A room with a usage for one type of day needs one for each.

@@ -24,11 +24,22 @@ tables:
     sql: >
       SELECT s.* EXCLUDE (period), period AS chain, period AS day_type, days AS weight, step_hours AS duration
       FROM raw_steps s LEFT JOIN raw_periods p USING (period) ORDER BY p.rowid, step
+  known_parameters:
+    sql: >
+      SELECT unit, parameter, CASE
+        WHEN count(*) > 1 THEN error(concat('unit_parameters.csv has ', parameter, ' of ', unit, ' twice'))
+        WHEN unit NOT IN (SELECT unit FROM raw_units) THEN error(concat('unit_parameters.csv has the unknown unit ', unit))
+        WHEN parameter NOT IN (
+          'efficiency', 'carnot_share', 'cop_max', 'eta_el', 'eta_heat', 'min_load', 'eta0', 'a1', 'a2', 'inverter',
+          'temp_coeff', 'heating_coeff', 'area_per_size', 'eta_charge', 'eta_discharge', 'loss', 'soc_min', 'soc_max', 'c_rate'
+        ) THEN error(concat('unit_parameters.csv has the unknown parameter ', parameter, ' for ', unit))
+        ELSE first(value) END AS value
+      FROM unit_parameters GROUP BY unit, parameter
   catalogue:
     keys: {units: unit}
     sql: >
       SELECT * FROM raw_units LEFT JOIN (
-        SELECT * FROM unit_parameters PIVOT (first(value) FOR parameter IN (
+        SELECT * FROM known_parameters PIVOT (first(value) FOR parameter IN (
           efficiency, carnot_share, cop_max, eta_el, eta_heat, min_load, eta0, a1, a2, inverter, temp_coeff, heating_coeff,
           area_per_size, eta_charge, eta_discharge, loss, soc_min, soc_max, c_rate) GROUP BY unit)
       ) USING (unit) ORDER BY raw_units.rowid

@@ -133,18 +133,27 @@ def run(
     warm_start: Annotated[
         bool | None, Option("--warm-start/--no-warm-start", help="Start a large LP from windows of its time.")
     ] = None,
+    decompose: Annotated[
+        str | None, Option(metavar="SET", help="Solve a block for each member, by Dantzig-Wolfe.")
+    ] = None,
     build_only: Annotated[bool, Option("--build-only", help="Stop when the solver could start.")] = False,
 ) -> None:
     """Solve a model and write its results."""
     from heatspec.cli.progress import progress
-    from heatspec.cli.summary import print_run
+    from heatspec.cli.summary import print_round, print_run
     from heatspec.pipeline import Request
     from heatspec.results.folder import check_folder, write_folder
 
     check_folder(out)
     request = Request(objective, solver, gap, time_limit, _assignments(limits, "--limit"), split, warm_start)
     with progress() as stopwatch:
-        finished = _open(model, data, overrides, max_size, stopwatch).run(request, build_only)
+        pipeline = _open(model, data, overrides, max_size, stopwatch)
+        if decompose and not build_only:
+            from heatspec.studies.decompose import run_decomposed
+
+            finished = run_decomposed(pipeline, decompose, request, print_round)
+        else:
+            finished = pipeline.run(request, build_only)
         written = write_folder(finished, out)
     print_run(finished, out, written)
     raise typer.Exit(EXIT_CODES[finished.status])

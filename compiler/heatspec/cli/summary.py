@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from heatspec.errors import print_diagnostics, printable
 from heatspec.matrix.problem import Problem
 from heatspec.results.compute import Quantity
 from heatspec.results.run import Run
+
+if TYPE_CHECKING:
+    from heatspec.studies.dantzig_wolfe import Round
 
 MOST_LINES = 26
 MOST_VALUES = (14, 4, 1)  # of one report, as there is room; more are shown as their range
@@ -63,10 +66,20 @@ def print_run(run: Run, folder: Path, written: bool) -> None:
     print()
     if summary["duals"] == "integers_fixed":
         print("Duals and prices are taken with the integer variables fixed.")
+    if summary["duals"] == "decomposition":
+        print("Duals and prices are those of the best bound, and only the linking rows have them.")
     if run.has_solution:
         print(f"Results are in {folder}. To list them: heatspec show {folder}")
     else:
         print(f"The summary is in {folder}." if written else f"{folder} is unchanged: it holds an earlier run.")
+
+
+def print_round(found: Round) -> None:
+    gap = abs(found.mixed - found.bound) / max(abs(found.mixed), 1e-12)
+    print(
+        f"round {found.number}: bound {figure(found.bound)}, mixed plans {figure(found.mixed)}, gap {gap:.2%}",
+        flush=True,
+    )
 
 
 def _print_rerun(summary: dict[str, Any]) -> None:

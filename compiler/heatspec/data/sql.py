@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import threading
+from dataclasses import replace
 
 import duckdb
 import numpy as np
@@ -13,7 +14,7 @@ from heatspec.arrays import Array
 from heatspec.data.sql_guard import Query
 from heatspec.data.sql_units import trace_units
 from heatspec.data.table import Table
-from heatspec.errors import Position, error
+from heatspec.errors import Position, error, listing
 from heatspec.reading.column import read_column
 from heatspec.reading.numbers import is_missing, is_number
 from heatspec.reading.options import Options
@@ -129,7 +130,14 @@ def run_query(
         raise error(f"the SQL failed: {lines[0]}", query.text.position, " ".join(lines[1:3]) or None) from None
     finally:
         timer.cancel()
-    sheet = Sheet(connection, relation, columns, lambda row, column: position, options, form="SQL", usual_mark=".")
+
+    def locate(row: int, column: int) -> Position:
+        cell = f"row {row + 1}, " * (row >= 0) + f"column {columns[column].name}"
+        return replace(
+            position, note=f"{cell} of the result, from {listing(str(table.name) for table in sources) or 'SQL'}"
+        )
+
+    sheet = Sheet(connection, relation, columns, locate, options, form="SQL", usual_mark=".")
     if len(sheet) > limits.SQL_ROWS:
         raise error(f"the SQL gives more rows than the limit of {limits.SQL_ROWS:,}", query.text.position)
     trace_units(query.syntax, sources, columns)

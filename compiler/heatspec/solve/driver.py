@@ -39,7 +39,8 @@ def hand_over(program: Program, solver: str) -> None:
         numbered_model(program)
 
 
-def _run(program: Program, settings: Settings) -> Outcome:
+def solve_raw(program: Program, settings: Settings) -> Outcome:
+    """The solver's own answer, with no second look at its status or its integers."""
     bounded = np.isfinite(program.row_lower) | np.isfinite(program.row_upper)
     if not bounded.any():
         return _solve_without_rows(program)
@@ -82,7 +83,7 @@ def violation(program: Program, x: Floats) -> float:
 
 
 def solve(program: Program, settings: Settings, problems: Problems) -> Outcome:
-    outcome = _run(program, settings)
+    outcome = solve_raw(program, settings)
     if outcome.status in ("infeasible", "unbounded"):
         return _settle(outcome, program, settings)
     if outcome.x is not None and program.integer.any():
@@ -104,7 +105,7 @@ def settle_prices(outcome: Outcome, program: Program, priced: Mask, settings: Se
     from heatspec.solve.prices import marginal_duals
 
     settings = replace(settings.with_grace(), solver="highs", warm_start=False)
-    duals = marginal_duals(program.with_integers_fixed(outcome.x), outcome.x, priced, settings, _run)
+    duals = marginal_duals(program.with_integers_fixed(outcome.x), outcome.x, priced, settings, solve_raw)
     if duals is None:
         problems.warn("where several prices are valid, these are the solver's own choice")
     else:
@@ -116,7 +117,7 @@ def _settle(outcome: Outcome, program: Program, settings: Settings) -> Outcome:
     falls = np.any((program.cost > 0) & np.isinf(program.lower)) or np.any((program.cost < 0) & np.isinf(program.upper))
     if not falls and outcome.status == "infeasible" and settings.seconds_left is None:
         return outcome
-    found = _run(replace(program, cost=np.zeros_like(program.cost), offset=0.0), settings)
+    found = solve_raw(replace(program, cost=np.zeros_like(program.cost), offset=0.0), settings)
     if found.status in ("infeasible", "unbounded") and (settings.seconds_left or 1) > 1e-3:
         return replace(outcome, status="infeasible")
     if found.status != "optimal":  # CBC also calls a problem infeasible when the clock cuts its preparation short
@@ -135,7 +136,7 @@ def _fix_integers(outcome: Outcome, program: Program, settings: Settings, proble
         if gap_option(settings.solver) is None:
             problems.warn(f"heatspec cannot set the gap of {settings.solver}, so the solver's own default holds")
     x = np.where(program.integer, np.round(outcome.x), outcome.x)
-    fixed = _run(program.with_integers_fixed(x), settings.with_grace())
+    fixed = solve_raw(program.with_integers_fixed(x), settings.with_grace())
     if fixed.status in ("feasible", "no_solution"):
         problems.warn("the time limit left no time to compute duals")
         return replace(outcome, x=x)

@@ -16,7 +16,7 @@ from heatspec.solve.outcome import Settings
 from heatspec.solve.parts import cut_out, groups_of
 from heatspec.solve.threads import side_by_side
 
-LEAST_SIZE = 300_000  # coefficients; a smaller LP is solved sooner as it is
+LEAST_SIZE = 80_000  # coefficients; a smaller LP is solved sooner as it is
 WINDOW_STEPS = 336
 FEWEST_WINDOWS = 4
 MOST_CUT = 0.02  # the share of rows that may reach across windows

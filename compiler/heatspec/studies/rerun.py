@@ -23,7 +23,10 @@ NOTHING = 1e-7  # a shortfall below this, in the row's unit, is round-off
 
 def rerun(pipeline: Pipeline, design: Stored, request: Request) -> Run:
     """The design is every variable that has no index over time."""
-    run = pipeline.start(replace(request, objective=design.summary["objective_name"]))
+    objective = design.summary["objective_name"]
+    if all(item.name != objective for item in pipeline.model.all(m.Objective)):
+        raise error(f"the design's objective, {objective}, is not the model's", fix="Give the results of this model.")
+    run = pipeline.start(replace(request, objective=objective))
     run.problem = problem = replace(run.problem, program=_with_design(run.problem, design))
     if problem.conflicts:
         return run

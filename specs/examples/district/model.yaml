@@ -39,7 +39,7 @@ data:
   day_hours: profiles.hour
   room_share: {flats: {dwelling: 1}, terrace: {dwelling: 1}, offices: {office: 0.9, dwelling: 0.1}}
   day_types: [weekday, weekend]
-  usage: {office: {weekend: 0.25}}
+  usage: {office: {weekday: 1, weekend: 0.25}}
   transformer: 45 kW
 
   units:  # sizes are in kW, but the battery's is in kWh and the tank's in litres

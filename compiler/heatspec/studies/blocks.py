@@ -1,0 +1,83 @@
+"""Cuts a problem into a block for each member of a set, and the rows that link them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from heatspec.arrays import Codes
+from heatspec.check import model as m
+from heatspec.errors import error
+from heatspec.evaluate.frame import Frame
+from heatspec.evaluate.instance import Instance
+from heatspec.matrix.problem import Problem
+from heatspec.solve.parts import groups_of
+
+
+@dataclass
+class Blocks:
+    labels: list[str]
+    columns: list[Codes]
+    rows: list[Codes]
+    shared_columns: Codes  # which belong to no member
+    linking_rows: Codes
+
+
+def find_blocks(problem: Problem, over: m.Set) -> Blocks:
+    """A variable belongs to a member by its own index, or by a lookup from its index to that set."""
+    instance, program = problem.instance, problem.program
+    if over.is_pairs:
+        raise error(f"{over.name} is a set of pairs", fix="Decompose by one of its sets.")
+    labels = instance.members(over).labels
+    count = len(labels)
+    owners = np.full(len(program.cost), count)
+    for variable, block in problem.variables.items():
+        axes = sorted(
+            zip(variable.sets, block.keys.codes(), strict=True), key=lambda axis: not axis[0].is_akin_to(over)
+        )
+        for own, codes in axes if len(block.keys) else ():
+            if (members := _members_of(instance, own, over)) is not None:
+                owners[block.span] = np.where(members[codes] < 0, count, members[codes])
+                break
+    filled = np.flatnonzero(np.diff(program.starts))
+    lowest, highest = (
+        way.reduceat(owners[program.columns], program.starts[filled]) for way in (np.minimum, np.maximum)
+    )
+    columns = groups_of(owners, count + 1)
+    rows = [filled[group] for group in groups_of(np.where(lowest == highest, lowest, count), count + 1)]
+    used = [at for at in range(count) if len(columns[at])]
+    if not used:
+        raise error(f"no variable belongs to a member of {over.name}", fix="Decompose by a set that indexes variables.")
+    return Blocks(
+        [labels[at] for at in used], [columns[at] for at in used], [rows[at] for at in used], columns[-1], rows[-1]
+    )
+
+
+def _members_of(instance: Instance, own: m.Set, over: m.Set) -> Codes | None:
+    """For each member of `own`, its member of `over` or -1; None if the two are unrelated."""
+    if own.is_akin_to(over):
+        return instance.recode(own, over)
+    found: dict[m.Parameter, Codes] = {}
+    for lookup in instance.model.all(m.Parameter):
+        target = lookup.type
+        if (
+            len(lookup.sets) == 1
+            and lookup.sets[0].is_akin_to(own)
+            and isinstance(target, m.Set)
+            and target.is_akin_to(over)
+        ):
+            codes = instance.recode(own, lookup.sets[0])
+            known = np.flatnonzero(codes >= 0)
+            frame = Frame((len(known),))
+            known = known[frame.flat(instance.parameters.is_given(lookup, [codes[known]], frame))]
+            if len(known):
+                found[lookup] = np.full(len(codes), -1)
+                values = instance.parameters.read(lookup, [codes[known]], Frame((len(known),)), lookup.position)
+                found[lookup][known] = instance.recode(target, over)[values]
+    if not found:
+        return None
+    # A link, such as a pipe, has two ends; unless they agree it belongs to neither.
+    table = np.array(list(found.values()))
+    highest = table.max(axis=0)
+    return np.where(np.all((table == highest) | (table < 0), axis=0), highest, -1)

@@ -1,0 +1,111 @@
+"""`--decompose`."""
+
+import itertools
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from heatspec.evaluate.prepare import Inputs
+from heatspec.pipeline import Pipeline, Request
+from heatspec.solve import driver
+from heatspec.studies.decompose import run_decomposed
+from support import CASES, REFERENCE, both_solvers, read_json, read_rows, series
+
+FACTORIES = """
+    sets:
+      sites: {index: n, range: 3}
+      machines: {index: i, range: 6}
+    parameters: {"site[i]": {in: sites}, "gain[i]": {}, "power[i]": {}, limit: {}, whole: {default: true}}
+    variables:
+      on[i]: {kind: binary, where: whole}
+      level[i]: {min: 0, max: 1}
+      extra: {min: 0, max: 2}
+    constraints:
+      all_or_nothing[i]: {where: whole, equation: "level[i] == on[i]"}
+      one_each[n]: sum(level[i] for i in machines if site[i] == n) == 1
+      shared: sum(power[i] * level[i] for i in machines) <= limit + extra
+    objectives:
+      profit: {maximize: "7 + sum(gain[i] * level[i] for i in machines) - 3 * extra"}
+      use: {minimize: extra}
+    solve: {objective: profit}
+    data: {site: {1: 1, 2: 1, 3: 2, 4: 2, 5: 3, 6: 3}, gain: %s, power: %s, limit: %s}
+"""
+
+
+def decomposed(cli, model, *flags):
+    ran = cli("run", model, "--out", "out", "--decompose", "sites", *flags)
+    return ran, read_json("out/summary.json")
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_bound_and_plan_enclose_the_best_of_all_choices(seed, write, cli):
+    gain, power = np.random.default_rng(seed).integers(1, 20, (2, 6)).tolist()
+    limit = sum(power) // 2
+    picks = [
+        (sum(gain[at] for at in pick), sum(power[at] for at in pick))
+        for pick in itertools.product((0, 1), (2, 3), (4, 5))
+    ]
+    best = max(7 + gained - 3 * max(used - limit, 0) for gained, used in picks if used <= limit + 2)
+    model = write("m.yaml", FACTORIES % (series(gain), series(power), limit))
+    ran, summary = decomposed(cli, model, "--solver", "highs")
+    assert summary["objective"] - 1e-6 <= best <= summary["bound"] + 1e-6
+    assert (ran.code, summary["status"]) == (
+        (0, "optimal") if summary["bound"] < 1.0001 * summary["objective"] else (4, "feasible")
+    )
+    assert (summary["decomposition"]["blocks"], summary["decomposition"]["linking_rows"]) == (3, 1)
+
+
+SIMPLE = FACTORIES % (series([1, 9, 1, 5, 1, 3]), series([1, 3, 1, 3, 1, 3]), 6)
+
+
+@both_solvers
+def test_a_linear_model_is_solved_exactly_with_the_price_of_its_linking_row(solver, write, cli):
+    ran, summary = decomposed(cli, write("m.yaml", SIMPLE), "--set", "whole=false", "--solver", solver, "--gap", 1e-6)
+    assert (ran.code, summary["objective"], summary["duals"]) == (0, approx(7 + 3 + 8 + 2), "decomposition")
+    assert "round 1: bound" in ran.out
+    assert float(cli("show", "out", "shared").rows[1][0]) == approx(2)
+
+
+def test_a_limit_links_the_blocks_too(write, cli):
+    flags = [
+        "--set",
+        "whole=false",
+        "--objective",
+        "use",
+        "--limit",
+        "profit=20.5",
+        "--set",
+        "limit=5",
+        "--solver",
+        "highs",
+    ]
+    model = write("m.yaml", SIMPLE.replace("- 3 * extra", ""))
+    assert decomposed(cli, model, *flags)[1]["objective"] == approx(1.25)
+
+
+def test_what_has_no_solution_or_no_blocks(write, cli):
+    model, flags = write("m.yaml", SIMPLE), ["--solver", "highs"]
+    assert decomposed(cli, model, "--set", "limit=0", *flags)[1]["status"] == "infeasible"
+    assert decomposed(cli, write("m.yaml", SIMPLE.replace("== 1", "== 3")), *flags)[1]["status"] == "infeasible"
+    model = write("m.yaml", SIMPLE.replace("    sets:\n", "    sets:\n      others: {index: o, range: 2}\n"))
+    assert "no variable belongs" in cli("run", model, "--out", "out", "--decompose", "others").err
+    assert "Did you mean 'sites'" in cli("run", model, "--out", "out", "--decompose", "sits").err
+
+
+@pytest.mark.parametrize(("name", "gap", "bound"), [("district", 1e-4, 34931.2), ("district_heat_network", 0.02, None)])
+def test_districts(name, gap, bound):
+    case = CASES / "energy_hub" / name
+    expected = read_json(case / "expected.json")["runs"]["min_totex"]
+    pipeline = Pipeline(REFERENCE / "energy_hub.yaml", Inputs(case))
+    run = run_decomposed(pipeline, "buildings", Request(solver="highs", gap=gap), lambda _: None)
+    assert expected["lp_relaxation"] < run.bound < expected["objective"]
+    assert (run.status, run.objective) == ("feasible", approx(expected["objective"], rel=2e-3 if bound else gap))
+    assert bound is None or run.bound == approx(bound, rel=1e-4)
+    assert driver.violation(run.problem.program, run.outcome.x) < 1e-6
+    prices = [(float(row["price_export"]), float(row["price_import"])) for row in read_rows(case / "steps.csv")]
+    tariff = next(item.values for item in run.quantities if item.name == "internal_tariff")
+    # Unless the transformer is full, as it is in a few steps.
+    assert (
+        np.mean([low - 1e-6 <= found <= high + 1e-6 for (low, high), found in zip(prices, tariff, strict=True)]) > 0.5
+    )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import sys
@@ -12,6 +13,7 @@ BAD_INPUT = 2
 
 
 def main(arguments: list[str] | None = None) -> None:
+    gc.set_threshold(100_000)  # imports make many objects and no garbage
     from heatspec.cli.commands import app
 
     for stream in (sys.stdout, sys.stderr):

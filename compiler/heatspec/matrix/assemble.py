@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache, partial
 
@@ -297,15 +298,20 @@ class _Builder:
         sign = -1 if objective and objective.sense == "maximize" else 1
         cost = np.zeros(self.width)
         for part in self.parts.values():
-            for columns, values in zip(part.columns, part.values, strict=True):
-                if isinstance(columns, slice):
-                    cost[columns] += sign * values
+            for priced, prices in zip(part.columns, part.values, strict=True):
+                if isinstance(priced, slice):
+                    cost[priced] += sign * prices
                 else:
-                    np.add.at(cost, columns, sign * values)
+                    np.add.at(cost, priced, sign * prices)
         starts, row = np.zeros(self.height + 1, np.int32), 0
         for rows, lower, _ in self.rows:
             np.add(rows.starts, starts[row], out=starts[row : row + len(lower) + 1], casting="unsafe")
             row += len(lower)
+        pieces = [[(rows.values, rows.columns, *limits)[at] for rows, *limits in self.rows] for at in range(4)]
+        with ThreadPoolExecutor(2) as pool:  # most of the time goes on first touching the new memory
+            values, columns, row_lower, row_upper = pool.map(
+                _joined, pieces, (np.float64, np.int32, np.float64, np.float64)
+            )
         program = Program(
             cost=cost,
             offset=sign * sum(part.constant for part in self.parts.values()),
@@ -313,10 +319,10 @@ class _Builder:
             upper=self.upper,
             integer=self.integer,
             starts=starts,
-            columns=_joined([rows.columns for rows, _, _ in self.rows], np.int32),
-            values=_joined([rows.values for rows, _, _ in self.rows], np.float64),
-            row_lower=_joined([lower for _, lower, _ in self.rows], np.float64),
-            row_upper=_joined([upper for _, _, upper in self.rows], np.float64),
+            columns=columns,
+            values=values,
+            row_lower=row_lower,
+            row_upper=row_upper,
             times=cache(partial(times_of, self.instance, list(self.variables.values()))),
         )
         return Problem(

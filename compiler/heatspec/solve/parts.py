@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heatspec.arrays import Codes
+from heatspec.arrays import Codes, Mask
 from heatspec.matrix.problem import Program
 
 
@@ -23,21 +23,36 @@ def groups_of(numbers: Codes, count: int) -> list[Codes]:
     return np.split(order, np.cumsum(np.bincount(numbers, minlength=count))[:-1])
 
 
+def _components(program: Program, binding: Mask) -> tuple[Codes, int]:
+    """For each column the number of its component, and their count.
+
+    Not by SciPy, whose mere import makes Pyomo load for half a second longer.
+    """
+    follows = np.repeat(binding, np.diff(program.starts))
+    follows[program.starts[:-1][binding]] = False
+    one, other = program.columns[:-1][follows[1:]], program.columns[follows]
+    parents = np.arange(len(program.cost), dtype=np.int32)
+    while len(one):
+        np.minimum.at(parents, np.maximum(one, other), np.minimum(one, other).astype(np.int32, copy=False))
+        moving = np.flatnonzero(parents[parents] != parents)
+        while len(moving):
+            above = parents[moving] = parents[parents[moving]]
+            moving = moving[parents[above] != above]
+        one, other = parents[one], parents[other]
+        apart = one != other
+        one, other = one[apart], other[apart]
+    numbers = np.cumsum(parents == np.arange(len(parents)), dtype=np.int32)
+    return numbers[parents] - 1, int(numbers[-1])
+
+
 def find_parts(program: Program, linear_size: int, integer_size: int) -> list[Part]:
     """Small ones are batched up to about those sizes. Rows with no limit or no variable are in no part."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
-
-    width, lengths = len(program.cost), np.diff(program.starts)
+    lengths = np.diff(program.starts)
     binding = (np.isfinite(program.row_lower) | np.isfinite(program.row_upper)) & (lengths > 0)
-    # A graph of the columns and then the rows, with an edge for each coefficient.
-    starts = np.concatenate([np.zeros(width + 1, np.int32), np.cumsum(lengths * binding, dtype=np.int32)])
-    columns = program.columns if binding.all() else program.columns[np.repeat(binding, lengths)]
-    graph = csr_array((np.ones(len(columns)), columns, starts), shape=(len(starts) - 1,) * 2)
-    count, labels = connected_components(graph, directed=False)
-    del graph
-    sizes = np.bincount(labels[width:], lengths * binding, count).astype(np.int64)
-    whole = np.bincount(labels[:width][program.integer], minlength=count) > 0
+    labels, count = _components(program, binding)
+    row_labels = labels[program.columns[program.starts[:-1][binding]]]
+    sizes = np.bincount(row_labels, lengths[binding], count).astype(np.int64)
+    whole = np.bincount(labels[program.integer], minlength=count) > 0
     batches, total = np.zeros(count, np.int32), 0
     # Integer parts are kept apart from linear ones, whose duals and speed a search would spoil.
     for kind, most in ((whole, integer_size), (~whole, linear_size)):
@@ -53,8 +68,8 @@ def find_parts(program: Program, linear_size: int, integer_size: int) -> list[Pa
         kept = np.flatnonzero(weights)
         batches = np.where(weights[batches] > 0, np.searchsorted(kept, batches), np.argmin(weights[kept]))
         weights, total = weights[kept], len(kept)
-    of_columns = groups_of(batches[labels[:width]], total)
-    of_rows = groups_of(np.where(binding, batches[labels[width:]], total), total + 1)
+    of_columns, rows = groups_of(batches[labels], total), np.flatnonzero(binding).astype(np.int32)
+    of_rows = [rows[group] for group in groups_of(batches[row_labels], total)]
     return [Part(of_columns[at], of_rows[at], int(weights[at])) for at in range(total)]
 
 

@@ -111,6 +111,7 @@ class _Writer:
         return equation
 
     def document(self) -> Document:
+        self.printer.symbols.unshown = {item for item in self.model.all(m.Constraint) if item.spec not in self.specs}
         derived = Section("Derived sets and parameters", self.derived())
         of_specs = [self.section(spec) for spec in self.specs]
         for spec, section in zip(self.specs, of_specs, strict=True):

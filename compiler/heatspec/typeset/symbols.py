@@ -89,6 +89,7 @@ def _look(box: Box | None) -> str:
 
 class Symbols:
     def __init__(self, declarations: Sequence[m.Declaration], problems: Problems) -> None:
+        self.unshown: set[m.Declaration] = set()  # constraints that the document names but does not state
         self.told_apart: list[m.Declaration] = []
         self._symbols: dict[m.Declaration, Scripts] = {}
         self._row_names = Counter(item.name for item in declarations if isinstance(item, m.Constraint))
@@ -156,4 +157,5 @@ class Symbols:
         """A constraint has no symbol, so it goes by its name."""
         name = constraint.qualified if self._row_names[constraint.name] > 1 else constraint.name
         link = Link(f"eq-{anchor(constraint)}", _title(constraint), upright(name))
-        return Scripts(link, joined(indices, COMMA) if indices else None)
+        base = upright(name) if constraint in self.unshown else link
+        return Scripts(base, joined(indices, COMMA) if indices else None)

@@ -118,7 +118,7 @@ def _settle(outcome: Outcome, program: Program, settings: Settings) -> Outcome:
     if not falls and outcome.status == "infeasible" and settings.seconds_left is None:
         return outcome
     found = solve_raw(replace(program, cost=np.zeros_like(program.cost), offset=0.0), settings)
-    if found.status in ("infeasible", "unbounded") and (settings.seconds_left or 1) > 1e-3:
+    if found.status in ("infeasible", "unbounded") and not settings.is_late:
         return replace(outcome, status="infeasible")
     if found.status != "optimal":  # CBC also calls a problem infeasible when the clock cuts its preparation short
         return replace(outcome, status="no_solution")

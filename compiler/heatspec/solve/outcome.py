@@ -10,6 +10,7 @@ from heatspec.arrays import Floats
 from heatspec.solve.threads import cores
 
 Status = Literal["optimal", "feasible", "no_solution", "infeasible", "unbounded"]
+LEAST_SECONDS = 1e-3  # that a solver is given, even after the deadline
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,11 @@ class Settings:
 
     @property
     def seconds_left(self) -> float | None:
-        return None if self.deadline is None else max(self.deadline - time.monotonic(), 1e-3)
+        return None if self.deadline is None else max(self.deadline - time.monotonic(), LEAST_SECONDS)
+
+    @property
+    def is_late(self) -> bool:
+        return self.seconds_left == LEAST_SECONDS
 
     def with_grace(self) -> Settings:
         """For the quick linear solves that finish off a solution, which get two seconds even after the limit."""

@@ -68,10 +68,9 @@ class _Joint:
             settings = replace(settings, deadline=time.monotonic() + share * settings.seconds_left)
         if number in self.solved:
             program = replace(program, start=self.x[part.columns])
-        late = settings.seconds_left is not None and self.settings.seconds_left == 1e-3
         found = (
             Outcome("no_solution")
-            if late
+            if self.settings.is_late
             else self.solver(program, replace(settings, workers=1 if share < 1 else settings.workers))
         )
         self.infeasible |= found.status == "infeasible" and number not in self.solved

@@ -110,7 +110,7 @@ class Decomposition:
         stalls = 0  # rounds in a row with no plan that would improve the master
         self.master.start_from(self._first_prices(settings))
         in_time = self._price(self.master.centre, replace(settings, gap=max(target / 4, 1e-3), workers=1), solver)
-        while in_time and settings.seconds_left != 1e-3:
+        while in_time and not settings.is_late:
             self.master.centre = self.prices
             program, found = self._relaxed_master()
             assert found.x is not None and found.duals is not None

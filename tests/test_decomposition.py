@@ -9,7 +9,7 @@ from pytest import approx
 from heatspec.evaluate.prepare import Inputs
 from heatspec.pipeline import Pipeline, Request
 from heatspec.solve import driver
-from heatspec.studies.decompose import run_decomposed
+from heatspec.studies.methods import run_decomposed
 from support import CASES, REFERENCE, both_solvers, read_json, read_rows, series
 
 FACTORIES = """
@@ -109,3 +109,38 @@ def test_districts(name, gap, bound):
     assert (
         np.mean([low - 1e-6 <= found <= high + 1e-6 for (low, high), found in zip(prices, tariff, strict=True)]) > 0.5
     )
+
+
+def test_a_district_under_a_limit_on_its_emissions_with_cbc(cli):
+    flags = ["--data", CASES / "energy_hub" / "district_heat_network", "--solver", "highs", "--gap", 0.01]
+    assert cli("run", REFERENCE / "energy_hub.yaml", "--out", "free", *flags).code == 0
+    flags += ["--limit", f"gwp={(most := 0.95 * read_json('free/summary.json')['objectives']['gwp'])}"]
+    assert cli("run", REFERENCE / "energy_hub.yaml", "--out", "whole", *flags).code == 0
+    cli(
+        "run",
+        REFERENCE / "energy_hub.yaml",
+        "--out",
+        "out",
+        *flags,
+        "--decompose",
+        "buildings",
+        "--solver",
+        "cbc",
+        "--gap",
+        0.03,
+    )
+    whole, found = read_json("whole/summary.json"), read_json("out/summary.json")
+    assert found["objectives"]["gwp"] <= most * (1 + 1e-6) and found["violation"] < 1e-6
+    assert found["bound"] <= whole["objective"] and whole["bound"] <= found["objective"] <= 1.02 * whole["objective"]
+
+
+def test_many_blocks_start_from_a_sample(write, cli):
+    """Fourteen sites share a supply of 20, which goes to those that gain most."""
+    model = """
+        sets: {sites: {index: n, range: 14}}
+        variables: {"x[n]": {min: 0}}
+        constraints: {"own[n]": "x[n] <= 3", shared: "sum(x[n] for n in sites) <= 20"}
+        objectives: {gain: {maximize: "sum(position(n) * x[n] for n in sites)"}}
+    """
+    ran, summary = decomposed(cli, write("m.yaml", model), "--solver", "highs")
+    assert (ran.code, summary["objective"]) == (0, approx(3 * sum(range(9, 15)) + 2 * 8))

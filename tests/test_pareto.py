@@ -56,7 +56,7 @@ def test_a_linear_front_leaves_out_penalties_and_replaces_an_earlier_one(write, 
     for count in (5, 3):
         assert cli("pareto", model, "--objectives", "one", "two", "--points", count).code == 0
     assert front() == [approx(point, abs=1e-4) for point in [(0, -2000), (2, -1000), (4, 0)]]
-    assert sorted(path.name for path in Path("pareto").iterdir())[1:] == [
+    assert sorted(path.name for path in Path("pareto").glob("p*"))[1:] == [
         "pareto.html",
         "point_1",
         "point_2",

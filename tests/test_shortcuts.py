@@ -1,9 +1,5 @@
 """Splitting and warm starts change neither the optimum nor the status."""
 
-import os
-import signal
-import subprocess
-import sys
 import time
 from dataclasses import replace
 
@@ -17,7 +13,7 @@ from heatspec.errors import Problems
 from heatspec.matrix.problem import Program
 from heatspec.solve import driver, windows
 from heatspec.solve.outcome import Settings
-from support import ROOT, read_json
+from support import read_json
 
 
 @pytest.fixture(autouse=True)
@@ -156,30 +152,3 @@ def test_the_flags_and_the_solve_section_switch_them_off(write, cli):
         assert cli("run", write("m.yaml", model + more), "--out", "out", "--solver", "highs", *flags).code == 0
         summary = read_json("out/summary.json")
         assert (summary["objective"], tuple(summary["shortcuts"].values())) == (approx(120), expected)
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="reads the table of processes")
-def test_an_interrupt_leaves_no_process_behind(tmp_path):
-    subprocess.run([sys.executable, ROOT / "tests/benchmarks/make_data.py", "20", "data"], check=True)
-    command = [
-        sys.executable,
-        "-m",
-        "heatspec",
-        "run",
-        ROOT / "tests/benchmarks/model.yaml",
-        "--data",
-        "data",
-        "--out",
-        "out",
-    ]
-    process = subprocess.Popen(
-        command, start_new_session=True, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
-    )
-    children = tmp_path / f"/proc/{process.pid}/task/{process.pid}/children"
-    while process.poll() is None and not children.read_text():
-        time.sleep(0.05)
-    time.sleep(1)
-    process.send_signal(signal.SIGINT)
-    assert process.wait() == 130
-    with pytest.raises(ProcessLookupError):
-        os.killpg(process.pid, 0)

@@ -2,10 +2,15 @@
 
 import json
 import random
+import sys
+from pathlib import Path
 
+import numpy as np
 import pytest
 from pytest import approx
 
+from heatspec.solve import pyomo_solver
+from heatspec.solve.outcome import Outcome
 from support import both_solvers, edit, listed, read_json
 
 COMMITMENT = """
@@ -136,3 +141,33 @@ def test_a_huge_coefficient_does_not_let_a_binary_leak(solver, solve):
 )
 def test_a_solver_that_is_not_there(solver, words, refusal):
     assert words in refusal(COMMITMENT, solver=solver)
+
+
+PAIR = """
+    variables: {x: {min: 0, max: 4}, y: {min: 0}}
+    constraints: {enough: "x + y >= 6"}
+    objectives: {cost: {minimize: x + 2 * y}}
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it wraps CBC in a shell script")
+def test_cbc_marks_its_first_variable_as_out_of_bounds(solve, write, monkeypatch):
+    mark = """awk '$1 == "0" && ++seen == 2 { $0 = "**" $0 } 1' "$last" > marked && mv marked "$last\""""
+    lines = ["#!/bin/sh", f'"{pyomo_solver.find_cbc()}" "$@"', "for last; do :; done", f'[ ! -f "$last" ] || {mark}']
+    (script := write("cbc", "\n".join(lines))).chmod(0o755)
+    monkeypatch.setattr(pyomo_solver, "find_cbc", lambda: str(script))
+    assert solve(PAIR, "cbc").objective == approx(8)
+
+
+@pytest.mark.parametrize(
+    ("y", "code", "said"), [(2, 0, ""), (1.9994, 0, "breaks enough by 0.0001"), (1, 1, "breaks enough by 0.2")]
+)
+def test_each_answer_is_verified(y, code, said, write, cli, monkeypatch):
+    monkeypatch.setattr("heatspec.solve.highs.solve", lambda *_: Outcome("optimal", np.array([4.0, y])))
+    ran = cli("run", write("m.yaml", PAIR), "--out", "out", "--solver", "highs")
+    if code:
+        assert said in ran.code and not Path("out").exists()
+    else:
+        summary = read_json("out/summary.json")
+        assert (ran.code, said in ran.err, summary["violation"]) == (0, True, approx((2 - y) / (4 + y)))
+        assert summary["violation_at"] == ("enough" if said else None)

@@ -24,3 +24,4 @@ SQL_ROWS = 10_000_000
 
 GENERATED_MEMBERS = 2_000_000  # of a range or a horizon
 MODEL_SIZE = 100_000_000  # variables, rows and coefficients together; --max-size changes it
+CASES = 10_000  # of a sweep

@@ -8,19 +8,25 @@ from dataclasses import dataclass
 from numbers import Real
 from pathlib import Path
 
+import numpy as np
+
+from heatspec.arrays import Floats
 from heatspec.check import model as m
 from heatspec.check.passes import check_model
-from heatspec.errors import Diagnostic, Problems, error, listing, show_path
+from heatspec.errors import Diagnostic, Problems, SolverError, error, listing, show_path
 from heatspec.evaluate.prepare import Inputs, prepare
 from heatspec.matrix.assemble import assemble
 from heatspec.matrix.problem import Problem
+from heatspec.parallel import stopping
 from heatspec.results.compute import Solution, compute, rehearse
 from heatspec.results.run import Run, Stopwatch, hash_inputs
 from heatspec.solve import driver
-from heatspec.solve.outcome import Outcome, Settings
+from heatspec.solve.outcome import Outcome, Pool, Settings
 from heatspec.syntax.schema import SolveEntry
 from heatspec.syntax.tree import Text
 from heatspec.units import UnitError, read_amount
+
+WRONG = 1e-2  # a violation that round-off cannot explain
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,8 @@ class Request:
     limits: Sequence[tuple[Text, Text]] = ()  # objectives, each with the worst value that it may have
     split: bool | None = None
     warm_start: bool | None = None
+    workers: int | None = None
+    pool: Pool | None = None
 
 
 class Pipeline:
@@ -123,17 +131,12 @@ class Pipeline:
             with self.stopwatch.stage("hand_over"):
                 driver.hand_over(run.problem.program, run.solver)
         elif run.outcome is None:
-            problems = Problems()
-            problems.warnings = run.warnings
-            with self.stopwatch.stage("solve"):
-                settings = run.settings()
-                outcome = driver.solve(run.problem.program, settings, problems)
-            self.conclude(run, outcome, problems, settings)
+            conclude(run, solve(run))
         return run
 
-    def start(self, request: Request, watched: Sequence[str] = ()) -> Run:
-        """A run that is built and not yet solved. It has an outcome already if it is plainly infeasible."""
-        objective, solver, gap, time_limit = request.objective, request.solver, request.gap, request.time_limit
+    def options(self, request: Request) -> tuple[str, float, float | None]:
+        """The solver, the gap and the time limit."""
+        solver, gap, time_limit = request.solver, request.gap, request.time_limit
         solver = str(solver or self.defaults.solver or Settings.solver)
         solver = solver.lower() if solver.lower() in ("cbc", "highs") else solver
         gap = next(value for value in (gap, self.defaults.gap, Settings.gap) if value is not None)
@@ -142,6 +145,11 @@ class Pipeline:
         if not numbers or not 0 <= gap < math.inf or (time_limit is not None and not 0 < time_limit < math.inf):
             raise error("the gap must be 0 or more, and the time limit above 0")
         driver.check_solver(solver)
+        return solver, gap, time_limit
+
+    def start(self, request: Request, watched: Sequence[str] = ()) -> Run:
+        """A run that is built and not yet solved. It has an outcome already if it is plainly infeasible."""
+        objective, (solver, gap, time_limit) = request.objective, self.options(request)
         chosen = self.objective(objective)
         if chosen is None:
             raise error(f"{show_path(self.model.root.path)} has no objective", fix="Add one under 'objectives'.")
@@ -160,9 +168,8 @@ class Pipeline:
                 problems.warn(
                     f"the objective is the library's default, {chosen.name}, not {own.name}", own.position, fix
                 )
-        run = Run(
-            problem, solver, gap, time_limit, self.stopwatch, self.inputs, self.overrides, warnings=problems.warnings
-        )
+        run = Run(problem, solver, gap, time_limit, self.stopwatch, self.inputs, self.overrides)
+        run.problems, run.pool, run.workers = problems, request.pool, request.workers or run.workers
         run.limits = [f"{name}={worst}" for name, worst in request.limits]
         run.split = self.defaults.split if request.split is None else request.split
         run.warm_start = self.defaults.warm_start if request.warm_start is None else request.warm_start
@@ -170,25 +177,47 @@ class Pipeline:
             run.outcome, run.errors = Outcome("infeasible"), problem.conflicts
         return run
 
-    def conclude(
-        self, run: Run, outcome: Outcome, problems: Problems, settings: Settings | None = None, settle: bool = True
-    ) -> None:
-        run.outcome = outcome
-        with self.stopwatch.stage("prices"):
-            priced = run.problem.priced & settle
-            driver.settle_prices(outcome, run.problem.program, priced, settings or run.settings(), problems)
-        with self.stopwatch.stage("results"):
-            if outcome.x is not None:
-                run.quantities = compute(Solution(run.problem, outcome.x, outcome.duals), problems)
-            elif outcome.status == "infeasible":
-                from heatspec.solve.conflicts import explain_infeasible
 
-                run.errors = [explain_infeasible(run.problem)]
-            elif outcome.status == "unbounded":
-                fix = "A variable with no min or max is free. Look for one that earns without limit."
-                position = run.problem.objective.position if run.problem.objective else None
-                run.errors = [Diagnostic("the model is unbounded", position, fix)]
-            else:
-                run.errors = [
-                    Diagnostic("the solver stopped with no solution", fix="Give it more time with --time-limit.")
-                ]
+def solve(run: Run) -> Outcome:
+    """As a whole. Several threads may do this at once if the runs have a pool."""
+    program, settings = run.problem.program, run.settings()
+    with run.stopwatch.stage("solve"):
+        outcome = driver.solve(program, settings, run.problems)
+    with run.stopwatch.stage("prices"):
+        driver.settle_prices(outcome, program, run.problem.priced, settings, run.problems)
+    return outcome
+
+
+def conclude(run: Run, outcome: Outcome) -> None:
+    """Give the run its outcome, and its results or the reason why it has none."""
+    run.outcome = outcome
+    if stopping.is_asked() and outcome.status in ("feasible", "no_solution"):
+        run.extras["interrupted"] = True
+    with run.stopwatch.stage("results"):
+        if outcome.x is not None:
+            _verify(run, outcome.x)
+            run.quantities = compute(Solution(run.problem, outcome.x, outcome.duals), run.problems)
+        elif outcome.status == "infeasible":
+            from heatspec.solve.conflicts import explain_infeasible
+
+            run.errors = [explain_infeasible(run.problem)]
+        elif outcome.status == "unbounded":
+            fix = "A variable with no min or max is free. Look for one that earns without limit."
+            position = run.problem.objective.position if run.problem.objective else None
+            run.errors = [Diagnostic("the model is unbounded", position, fix)]
+        else:
+            run.errors = [Diagnostic("the solver stopped with no solution", fix="Give it more time with --time-limit.")]
+
+
+def _verify(run: Run, x: Floats) -> None:
+    """Against the problem as it was built, whichever way it was solved."""
+    problem, run.violation = run.problem, (0.0, None)
+    for misses, locate in zip(driver.violations(problem.program, x), (problem.row, problem.column), strict=True):
+        if (worst := float(misses.max(initial=0))) > run.violation[0]:
+            owner, name = locate(int(np.argmax(misses)))
+            run.violation = worst, name
+            message = f"the solver's answer breaks {name} by {worst:.2g}, relative to its terms"
+            if worst > WRONG:
+                raise SolverError(message)
+            if worst > driver.TOLERATED:
+                run.problems.warn(message, owner.position, "Choose units that keep numbers near 1.")

@@ -1,10 +1,13 @@
-"""Writes files whole or not at all, and safely for whoever opens them."""
+"""Writes files whole or not at all, and values as whoever opens them needs them."""
 
 from __future__ import annotations
 
+import csv
+import io
+import math
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -29,3 +32,26 @@ def replacing(path: Path, suffix: str = "") -> Iterator[Path]:
             draft.unlink(missing_ok=True)
     except OSError as caught:
         raise error(f"cannot write {show_path(path)}: {caught.strerror}") from None
+
+
+def table_text(headers: Sequence[str], rows: Iterable[Sequence[str | float | None]]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(headers)
+    writer.writerows(
+        [
+            "" if cell is None else as_text(cell) if isinstance(cell, str) else repr(cell).removesuffix(".0")
+            for cell in row
+        ]
+        for row in rows
+    )
+    return text.getvalue()
+
+
+def figure(value: float) -> str:
+    """For a reader: as many digits as tell something."""
+    if not math.isfinite(value):
+        return "undefined" if math.isnan(value) else str(value)
+    if abs(value) >= 1:
+        return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,.2f}"
+    return f"{value:.3g}" if abs(value) > 1e-9 else "0"

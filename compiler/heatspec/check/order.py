@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 
 from heatspec.check import model as m
@@ -49,3 +50,14 @@ def order(model: m.CheckedModel, problems: Problems) -> None:
         else:
             placed[stack.pop()] = None
     model.dataflow = list(placed)
+
+
+def through_expressions(declaration: m.Declaration) -> Iterator[n.Node]:
+    """Its nodes, and those of the expressions that it reads, however deep."""
+    waiting, seen = [declaration], {declaration}
+    while waiting:
+        for node in (node for tree in waiting.pop().trees() for node in tree.walk()):
+            yield node
+            if isinstance(node, n.Reference) and isinstance(node.target, m.Expression) and node.target not in seen:
+                seen.add(node.target)
+                waiting.append(node.target)

@@ -15,19 +15,28 @@ from heatspec.check.linearity import check_linearity
 from heatspec.check.model import CheckedModel
 from heatspec.check.order import order
 from heatspec.errors import Problems
-from heatspec.syntax.files import load_specs
+from heatspec.syntax.files import Spec, load_specs
 
 
 def check_model(path: Path, problems: Problems) -> CheckedModel:
     """The model in `path`. It is whole only if `problems` gained no error."""
-    # Evaluation recurses through every level that the limits allow.
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), 12 * limits.EXPANDED_DEPTH))
+    _allow_depth()
     specs = None
     with problems.gather():
         specs = load_specs(path, problems)
     if specs is None:
         problems.stop_if_any()
     assert specs is not None
+    return check_specs(specs, problems)
+
+
+def _allow_depth() -> None:
+    """Evaluation recurses through every level that the limits allow."""
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), 12 * limits.EXPANDED_DEPTH))
+
+
+def check_specs(specs: list[Spec], problems: Problems) -> CheckedModel:
+    _allow_depth()
     model, drafts = declare(specs, problems)
     define(model, drafts, problems)
     for step in (order, check_expansion, check_linearity, check_dimensions):

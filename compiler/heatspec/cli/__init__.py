@@ -5,11 +5,13 @@ from __future__ import annotations
 import gc
 import io
 import os
+import signal
 import sys
 
 from heatspec.errors import HeatspecError, SolverError
+from heatspec.parallel.stopping import handling
 
-BAD_INPUT = 2
+BAD_INPUT, INTERRUPTED, TERMINATED = 2, 130, 143
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -20,13 +22,14 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
-        app(arguments, prog_name="heatspec")
+        with handling(signal.SIGTERM, lambda: sys.exit(TERMINATED)):  # unwinding ends the solvers
+            app(arguments, prog_name="heatspec")
     except HeatspecError as caught:
         print(caught, file=sys.stderr)
         sys.exit(BAD_INPUT)
     except SolverError as caught:
         sys.exit(f"heatspec: error: {caught}\n  Try the other solver: --solver highs or --solver cbc.")
     except SystemExit as caught:
-        if caught.code == 130:  # Ctrl-C; a solver's thread may be running still
-            os._exit(130)
+        if caught.code in (INTERRUPTED, TERMINATED):  # a solver's thread may be running still
+            os._exit(int(caught.code or 0))
         raise

@@ -1,19 +1,24 @@
 """The commands and their flags. Each imports what it needs when it runs, so that --help is quick."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 from typer import Argument, Option
 
+from heatspec.cli import solving
+from heatspec.cli.flags import (
+    EXIT_CODES,
+    DataFolder,
+    Limits,
+    MaxSize,
+    ModelFile,
+    ObjectiveName,
+    Overrides,
+    assignments,
+    open_model,
+)
 from heatspec.limits import MODEL_SIZE
-
-if TYPE_CHECKING:
-    from heatspec.pipeline import Pipeline
-    from heatspec.results.run import Stopwatch
-    from heatspec.syntax.tree import Text
-
-EXIT_CODES = {"optimal": 0, "built": 0, "infeasible": 3, "unbounded": 3, "feasible": 4, "no_solution": 4}
 
 app = typer.Typer(
     help="Check, solve and typeset optimisation models written as YAML equations.",
@@ -23,25 +28,6 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-
-ModelFile = Annotated[Path, Argument(metavar="MODEL", help="The model's YAML file.")]
-DataFolder = Annotated[Path | None, Option("--data", metavar="DIR", help="Read the tables' files from this folder.")]
-Overrides = Annotated[
-    list[str] | None,
-    Option("--set", metavar="NAME=VALUE", help="Change a parameter, or part of one: 'NAME[LABEL]=VALUE'. Repeatable."),
-]
-ObjectiveName = Annotated[str | None, Option("--objective", metavar="NAME", help="The objective to use.")]
-Limits = Annotated[
-    list[str] | None,
-    Option("--limit", metavar="OBJECTIVE=VALUE", help="The worst that an objective may be. Repeatable."),
-]
-ResultsFolder = Annotated[Path, Option("--out", metavar="DIR", help="The folder for the results.")]
-Solver = Annotated[str | None, Option(metavar="NAME", help="cbc (default), highs, or any that Pyomo knows.")]
-Gap = Annotated[float | None, Option(help="The relative gap at which a MILP is solved (default 1e-4).")]
-TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Wall-clock limit for the solver.")]
-MaxSize = Annotated[
-    float, Option("--max-size", metavar="N", help="The most variables, rows and coefficients to build.")
-]
 
 
 def _version(wanted: bool) -> None:
@@ -57,37 +43,6 @@ def _options(
     version: Annotated[bool, Option("--version", callback=_version, is_eager=True, help="Show the version.")] = False,
 ) -> None:
     pass
-
-
-def _assignments(flags: list[str] | None, flag: str) -> "list[tuple[Text, Text]]":
-    import re
-
-    from heatspec.errors import error
-    from heatspec.syntax.tree import Text
-
-    found = []
-    for text in (Text.of(written, flag) for written in flags or []):
-        match = re.fullmatch(r"((?:[^=\[]|\[[^\]]*\])+)=\s*(.*?)\s*", text, re.DOTALL)
-        if match is None:
-            fix = "Write NAME=VALUE or 'NAME[LABEL, ...]=VALUE'." if flag == "--set" else "Write OBJECTIVE=VALUE."
-            raise error(f"cannot read '{text}'", text.position, fix)
-        found.append((text.part(*match.span(1)), text.part(*match.span(2))))
-    return found
-
-
-def _open(
-    path: Path,
-    folder: Path | None,
-    overrides: list[str] | None,
-    max_size: float,
-    stopwatch: "Stopwatch | None" = None,
-    all_days: bool = False,
-) -> "Pipeline":
-    from heatspec.evaluate.prepare import Inputs
-    from heatspec.pipeline import Pipeline
-
-    inputs = Inputs(folder, _assignments(overrides, "--set"), max_size=max_size, all_days=all_days)
-    return Pipeline(path, inputs, stopwatch)
 
 
 @app.command()
@@ -113,118 +68,12 @@ def check(
     """Make every check that needs no solver."""
     from heatspec.cli.checking import check_and_describe
 
-    if not check_and_describe(_open(file, data, overrides, max_size), objective):
+    if not check_and_describe(open_model(file, data, overrides, max_size), objective):
         raise typer.Exit(EXIT_CODES["infeasible"])
 
 
-@app.command()
-def run(
-    model: ModelFile,
-    out: ResultsFolder,
-    data: DataFolder = None,
-    overrides: Overrides = None,
-    objective: ObjectiveName = None,
-    limits: Limits = None,
-    max_size: MaxSize = MODEL_SIZE,
-    solver: Solver = None,
-    gap: Gap = None,
-    time_limit: TimeLimit = None,
-    split: Annotated[bool | None, Option("--split/--no-split", help="Solve independent parts side by side.")] = None,
-    warm_start: Annotated[
-        bool | None, Option("--warm-start/--no-warm-start", help="Start a large LP from windows of its time.")
-    ] = None,
-    decompose: Annotated[
-        str | None, Option(metavar="SET", help="Solve a block for each member, by Dantzig-Wolfe.")
-    ] = None,
-    build_only: Annotated[bool, Option("--build-only", help="Stop when the solver could start.")] = False,
-) -> None:
-    """Solve a model and write its results."""
-    from heatspec.cli.progress import progress
-    from heatspec.cli.summary import print_round, print_run
-    from heatspec.pipeline import Request
-    from heatspec.results.folder import check_folder, write_folder
-
-    check_folder(out)
-    request = Request(objective, solver, gap, time_limit, _assignments(limits, "--limit"), split, warm_start)
-    with progress() as stopwatch:
-        pipeline = _open(model, data, overrides, max_size, stopwatch)
-        if decompose and not build_only:
-            from heatspec.studies.decompose import run_decomposed
-
-            finished = run_decomposed(pipeline, decompose, request, print_round)
-        else:
-            finished = pipeline.run(request, build_only)
-        written = write_folder(finished, out)
-    print_run(finished, out, written)
-    raise typer.Exit(EXIT_CODES[finished.status])
-
-
-@app.command()
-def rerun(
-    model: ModelFile,
-    design: Annotated[Path, Option(metavar="DIR", help="The results of a run on typical days.")],
-    out: ResultsFolder,
-    data: DataFolder = None,
-    overrides: Overrides = None,
-    max_size: MaxSize = MODEL_SIZE,
-    solver: Solver = None,
-    gap: Gap = None,
-    time_limit: TimeLimit = None,
-) -> None:
-    """Run a chosen design on all days, and compare."""
-    from heatspec.cli.progress import progress
-    from heatspec.cli.summary import print_run
-    from heatspec.errors import error
-    from heatspec.pipeline import Request
-    from heatspec.results.folder import check_folder, write_folder
-    from heatspec.results.stored import open_folder
-    from heatspec.studies.rerun import rerun as run_design
-
-    check_folder(out)
-    if out.resolve() == design.resolve():
-        raise error("the rerun would overwrite the design", fix="Give --out another folder.")
-    with open_folder(design) as stored, progress() as stopwatch:
-        changes = [*stored.summary["options"]["set"], *(overrides or [])]
-        pipeline = _open(model, data, changes, max_size, stopwatch, all_days=True)
-        finished = run_design(pipeline, stored, Request(None, solver, gap, time_limit))
-        written = write_folder(finished, out)
-    print_run(finished, out, written)
-    raise typer.Exit(EXIT_CODES[finished.status])
-
-
-@app.command()
-def pareto(
-    model: ModelFile,
-    objectives: Annotated[tuple[str, str], Option(metavar="A B", help="A is optimised under limits on B.")],
-    points: Annotated[int, Option(metavar="N", min=2, max=1000, help="How many, with the two ends.")] = 5,
-    out: ResultsFolder = Path("pareto"),
-    data: DataFolder = None,
-    overrides: Overrides = None,
-    limits: Limits = None,
-    max_size: MaxSize = MODEL_SIZE,
-    solver: Solver = None,
-    gap: Gap = None,
-    time_limit: TimeLimit = None,
-) -> None:
-    """Trace the trade-off between two objectives."""
-    from heatspec.cli.front import write_front
-    from heatspec.cli.progress import progress
-    from heatspec.errors import print_diagnostics
-    from heatspec.pipeline import Request
-    from heatspec.results.folder import check_folder
-    from heatspec.studies.pareto import NoEnd, trace_front
-
-    check_folder(out)
-    request = Request(None, solver, gap, time_limit, _assignments(limits, "--limit"))
-    try:
-        with progress() as stopwatch:
-            front = trace_front(_open(model, data, overrides, max_size, stopwatch), objectives, points, request)
-    except NoEnd as caught:
-        print_diagnostics(caught.diagnostics)
-        raise typer.Exit(EXIT_CODES[caught.status]) from None
-    write_front(front, objectives, out)
-    proven = not front.unsolved and all(point.run.status == "optimal" for point in front.points)
-    raise typer.Exit(EXIT_CODES["optimal" if proven else "feasible"])
+for command in (solving.run, solving.rerun, solving.pareto, solving.sweep):
+    app.command()(command)
 
 
 @app.command()
@@ -253,8 +102,8 @@ def export(
     from heatspec.errors import print_diagnostics
     from heatspec.solve.export import export as write
 
-    pipeline = _open(model, data, overrides, max_size)
-    problem, problems = pipeline.build(pipeline.objective(objective), _assignments(limits, "--limit"))
+    pipeline = open_model(model, data, overrides, max_size)
+    problem, problems = pipeline.build(pipeline.objective(objective), assignments(limits, "--limit"))
     print_diagnostics(problems.warnings + problem.conflicts)
     if problem.conflicts:
         raise typer.Exit(EXIT_CODES["infeasible"])

@@ -8,15 +8,20 @@ import re
 from pathlib import Path
 
 from heatspec.check.model import Objective
-from heatspec.cli.summary import figure
+from heatspec.cli.comparing import print_columns
 from heatspec.errors import print_diagnostics, printable
-from heatspec.importers.records import table_text
+from heatspec.results.comparison import Compared, summarise, write_comparison
 from heatspec.results.folder import write_folder
 from heatspec.results.stored import DATABASE, SUMMARY
-from heatspec.studies.pareto import Front
-from heatspec.writing import replacing
+from heatspec.studies.pareto import Front, Point
+from heatspec.writing import figure, replacing, table_text
 
 TABLE, PLOT = "pareto.csv", "pareto.html"
+
+
+def print_point(point: Point, names: tuple[str, str]) -> None:
+    values = ", ".join(f"{name} {figure(value)}" for name, value in zip(names, point.values, strict=True))
+    print(printable(f"found {values}: {point.run.status}"), flush=True)
 
 
 def write_front(front: Front, names: tuple[str, str], folder: Path) -> None:
@@ -40,16 +45,24 @@ def write_front(front: Front, names: tuple[str, str], folder: Path) -> None:
     ]
     with replacing(folder / TABLE) as draft:
         draft.write_text(table_text(headers, rows), "utf-8")
+    compared = [
+        Compared(f"point_{number}", f"point_{number}", {}, point.run.summary())
+        for number, point in enumerate(front.points, 1)
+    ]
+    write_comparison(
+        summarise("pareto", str(model.root.title), compared)
+        | {"front": {"objectives": names, "units": units, "values": [point.values for point in front.points]}},
+        folder,
+    )
     with replacing(folder / PLOT) as draft:
         draft.write_text(_plot(front, headers[1:3], str(model.root.title)), "utf-8")
-    print_diagnostics(list(dict.fromkeys(item for point in front.points for item in point.run.warnings)))
+    print_diagnostics(list(dict.fromkeys(item for point in front.points for item in point.run.problems.warnings)))
     lines = [
         headers,
         *([str(at), *map(figure, point.values), point.run.status] for at, point in enumerate(front.points, 1)),
     ]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    for line in lines:
-        print(printable("  ".join(cell.rjust(width) for cell, width in zip(line, widths, strict=True))))
+    print()
+    print_columns(lines)
     print()
     if front.repeated:
         print(f"{front.repeated} more point(s) repeat these or are dominated by them.")

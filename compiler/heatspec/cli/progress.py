@@ -2,11 +2,18 @@
 
 from __future__ import annotations
 
+import math
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from heatspec.errors import printable
+from heatspec.parallel import stopping
 from heatspec.results.run import Stopwatch
+from heatspec.solve.outcome import Outcome, Pool
+from heatspec.studies.rounds import Round, relative_gap
+from heatspec.writing import figure
 
 _DOING = {
     "check": "Checking the equations",
@@ -30,7 +37,35 @@ def progress() -> Iterator[Stopwatch]:
 
     columns = SpinnerColumn(), TextColumn("{task.description}"), TimeElapsedColumn()
     with Progress(
-        *columns, console=Console(file=sys.stderr), transient=True, redirect_stdout=False, redirect_stderr=False
+        *columns,
+        console=Console(file=sys.stderr),
+        transient=True,
+        redirect_stdout=sys.stdout.isatty(),
+        redirect_stderr=False,
     ) as bar:
         task = bar.add_task("Starting", total=None)
         yield Stopwatch(lambda stage: bar.update(task, description=_DOING[stage], refresh=True))
+
+
+@contextmanager
+def study(scheduler: str | None, workers: int | None) -> Iterator[Pool]:
+    """Work of many solves, which Ctrl-C ends early with what it has."""
+    from heatspec.parallel.pools import open_pool
+
+    def announce() -> None:
+        os.write(2, b"\nStopping, to keep the best so far. Ctrl-C again quits at once.\n")  # print is not reentrant
+
+    with open_pool(scheduler, workers) as pool, stopping.on_interrupt(announce):
+        yield pool
+
+
+def print_round(found: Round) -> None:
+    bound, value = (figure(number) if math.isfinite(number) else "none yet" for number in (found.bound, found.value))
+    gap = abs(relative_gap(found.bound, found.value))
+    shown = "" if math.isinf(gap) else f", gap {gap:.2%}" if gap >= 1e-4 else f", gap {gap:.0e}"
+    print(f"round {found.number}: bound {bound}, {found.what} {value}{shown}", flush=True)
+
+
+def print_window(done: int, count: int, start: str, found: Outcome) -> None:
+    if count <= 30 or done % math.ceil(count / 20) == 0 or done == count or found.status != "optimal":
+        print(printable(f"window {done} of {count}, from {start}: {found.status}"), flush=True)

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -14,13 +13,17 @@ from heatspec.errors import print_diagnostics, printable
 from heatspec.matrix.problem import Problem
 from heatspec.results.compute import Quantity
 from heatspec.results.run import Run
-
-if TYPE_CHECKING:
-    from heatspec.studies.dantzig_wolfe import Round
+from heatspec.writing import figure
 
 MOST_LINES = 26
 MOST_VALUES = (14, 4, 1)  # of one report, as there is room; more are shown as their range
 MOST_SERIES = 6
+
+_DUALS = {
+    "integers_fixed": "Duals and prices are taken with the integer variables fixed.",
+    "decomposition": "Duals and prices are those of the best bound, and only the linking rows have them.",
+    "windows": "Duals and prices are those of each window, with any integer variables fixed.",
+}
 
 Line = tuple[str, str, str]  # a name, a figure and its unit
 
@@ -31,16 +34,8 @@ def describe_size(problem: Problem) -> str:
     return f"{size['variables']:,} variables{integers}, {size['constraints']:,} constraints"
 
 
-def figure(value: float) -> str:
-    if not math.isfinite(value):
-        return "undefined" if math.isnan(value) else str(value)
-    if abs(value) >= 1:
-        return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,.2f}"
-    return f"{value:.3g}" if abs(value) > 1e-9 else "0"
-
-
 def print_run(run: Run, folder: Path, written: bool) -> None:
-    print_diagnostics(run.warnings + run.errors)
+    print_diagnostics(run.problems.warnings + run.errors)
     summary = run.summary()
     print(f"{printable(summary['title'])}: {run.status.replace('_', ' ')}")
     print(f"  {describe_size(run.problem)}; {run.solver}; {sum(summary['seconds'].values()):.1f} s")
@@ -51,7 +46,7 @@ def print_run(run: Run, folder: Path, written: bool) -> None:
             (part for part in summary["parts"].items() if abs(part[1]) > 1e-9), key=lambda part: -abs(part[1])
         )
         lines += [(f"  {name}", figure(value), unit) for name, value in parts] if len(parts) > 1 else []
-        if run.bound is not None and run.problem.size["integers"]:
+        if run.bound is not None and (run.problem.size["integers"] or run.status != "optimal"):
             gap = abs(run.objective - run.bound) / max(abs(run.objective), 1e-12)
             lines.append((f"bound (gap {gap:.2%})", figure(run.bound), unit))
         others = [(name, value) for name, value in summary["objectives"].items() if name != summary["objective_name"]]
@@ -64,22 +59,14 @@ def print_run(run: Run, folder: Path, written: bool) -> None:
         print()
         print_typical_days(summary["typical_days"], MOST_SERIES)
     print()
-    if summary["duals"] == "integers_fixed":
-        print("Duals and prices are taken with the integer variables fixed.")
-    if summary["duals"] == "decomposition":
-        print("Duals and prices are those of the best bound, and only the linking rows have them.")
-    if run.has_solution:
+    if summary["duals"] in _DUALS:
+        print(_DUALS[summary["duals"]])
+    if run.has_solution and summary.get("rolling", {}).get("solved"):
+        print("A rolling horizon gives a plan that meets every row, but no proof that none is better.")
+    if written and run.quantities:
         print(f"Results are in {folder}. To list them: heatspec show {folder}")
     else:
         print(f"The summary is in {folder}." if written else f"{folder} is unchanged: it holds an earlier run.")
-
-
-def print_round(found: Round) -> None:
-    gap = abs(found.mixed - found.bound) / max(abs(found.mixed), 1e-12)
-    print(
-        f"round {found.number}: bound {figure(found.bound)}, mixed plans {figure(found.mixed)}, gap {gap:.2%}",
-        flush=True,
-    )
 
 
 def _print_rerun(summary: dict[str, Any]) -> None:

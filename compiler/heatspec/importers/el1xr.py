@@ -10,7 +10,8 @@ from pathlib import Path
 
 from heatspec.errors import Diagnostic, Position, Problems, error, listing, show_path, suggest
 from heatspec.importers import Imported
-from heatspec.importers.records import Record, Records, table_text
+from heatspec.reading.records import Record, Records
+from heatspec.writing import table_text
 
 STEP = ["period", "scenario", "load_level"]
 DEFAULT_PENALTY = 1000.0

@@ -11,8 +11,8 @@ from heatspec.importers import Imported
 from heatspec.importers.esdl_costs import Costs
 from heatspec.importers.esdl_network import DEMANDS, SOURCES, Asset, Network, kind_of, number
 from heatspec.importers.esdl_profiles import write_profiles
-from heatspec.importers.records import table_text
 from heatspec.importers.xml import Element, read_xml
+from heatspec.writing import table_text
 
 SHORTEST_PIPE = 25.0
 DEFAULT_SIZE, DEFAULT_CONDUCTIVITY, DEFAULT_LIFETIME = "DN200", 0.033, 30.0

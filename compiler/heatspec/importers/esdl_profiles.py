@@ -11,7 +11,6 @@ import numpy as np
 from heatspec.errors import Position, error, show_path
 from heatspec.importers import Imported
 from heatspec.importers.esdl_network import Asset
-from heatspec.importers.records import table_text
 from heatspec.paths import is_file
 from heatspec.reading.column import read_column
 from heatspec.reading.files import Opener
@@ -19,6 +18,7 @@ from heatspec.reading.options import Options
 from heatspec.reading.sheet import connect
 from heatspec.reading.timeline import stamp_labels
 from heatspec.units import UnitError, parse_unit
+from heatspec.writing import table_text
 
 
 def write_profiles(path: Path, demands: Sequence[Asset], result: Imported) -> tuple[dict[Asset, str], float]:

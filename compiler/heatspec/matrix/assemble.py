@@ -21,8 +21,9 @@ from heatspec.evaluate.instance import Domain, Instance
 from heatspec.evaluate.linear import Collector, Entries, Reach
 from heatspec.evaluate.parameters import from_equations
 from heatspec.matrix.estimate import check_size
-from heatspec.matrix.problem import Block, D, Limit, Part, Problem, Program, locate, times_of
+from heatspec.matrix.problem import Block, D, Limit, Part, Problem, Program, locate
 from heatspec.matrix.sparse import Rows, compress
+from heatspec.matrix.steps import places_of
 from heatspec.matrix.switching import switch
 
 SLACK = 1e-9  # by which a row of data alone may miss, relative to its terms
@@ -323,7 +324,7 @@ class _Builder:
             values=values,
             row_lower=row_lower,
             row_upper=row_upper,
-            times=cache(partial(times_of, self.instance, list(self.variables.values()))),
+            times=cache(partial(places_of, self.instance, list(self.variables.values()))),
         )
         return Problem(
             self.instance, program, self.variables, self.constraints, objective, self.parts, self.conflicts, self.limits

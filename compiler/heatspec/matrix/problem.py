@@ -5,6 +5,7 @@ from __future__ import annotations
 import bisect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -42,26 +43,6 @@ def locate(instance: Instance, blocks: list[Block[D]], number: int) -> tuple[D, 
     return block.declaration, instance.name_at(block.declaration, block.keys, number - block.start)
 
 
-def times_of(instance: Instance, blocks: Sequence[Block[m.Variable]]) -> Codes:
-    """For each column, the place of its step when the chains are laid end to end; -1 if it has no step."""
-    times = np.full(sum(len(block.keys) for block in blocks), -1, np.int32)
-    for block in blocks:
-        sets, keys = block.declaration.sets, block.keys
-        timed = [axis for axis, over in enumerate(sets) if over.lineage[-1].ordered]
-        axis = max(
-            timed, key=lambda axis: (sets[axis].lineage[-1].duration is not None, keys.shape[axis]), default=None
-        )
-        if axis is None or not len(keys):
-            continue
-        root = sets[axis].lineage[-1]
-        places = instance.members(root).places[instance.recode(sets[axis], root)]
-        if keys.keys is None:
-            times[block.span].reshape(keys.shape)[...] = places.reshape(-1, *[1] * (len(sets) - axis - 1))
-        else:
-            times[block.span] = places[keys.codes()[axis]]
-    return times
-
-
 @dataclass(frozen=True)
 class Program:
     """All that a solver needs: minimise `cost @ x + offset` within bounds on `x` and on the rows, held as CSR."""
@@ -78,45 +59,76 @@ class Program:
     row_upper: Floats
     start: Floats | None = None  # a solution for the solver to start from
     times: Callable[[], Codes] | None = None  # each column's place in time; -1 if it has none
+    basis: object = None  # that of an earlier outcome, of a program with the same matrix
+
+    def to_send(self, with_times: bool) -> Program:
+        """Fit to be pickled."""
+        return replace(self, times=partial(np.asarray, self.times()) if self.times and with_times else None)
 
     def dense_row(self, row: int) -> Floats:
         span = slice(self.starts[row], self.starts[row + 1])
         return np.bincount(self.columns[span], self.values[span], len(self.cost)).astype(np.float64)
 
+    def with_rows(self, starts: Codes, columns: Codes, values: Floats, lower: Floats, upper: Floats) -> Program:
+        return replace(
+            self,
+            starts=np.append(self.starts, len(self.values) + starts[1:]),
+            columns=np.append(self.columns, columns),
+            values=np.append(self.values, values),
+            row_lower=np.append(self.row_lower, lower),
+            row_upper=np.append(self.row_upper, upper),
+        )
+
     def with_row(self, coefficients: Floats, most: float) -> Program:
-        used = np.flatnonzero(coefficients)
-        return (
-            self
-            if not len(used)
-            else replace(
-                self,
-                starts=np.append(self.starts, len(self.values) + len(used)),
-                columns=np.append(self.columns, used),
-                values=np.append(self.values, coefficients[used]),
-                row_lower=np.append(self.row_lower, -np.inf),
-                row_upper=np.append(self.row_upper, most),
-            )
+        if not len(used := np.flatnonzero(coefficients)):
+            return self
+        return self.with_rows(np.array([0, len(used)]), used, coefficients[used], np.array([-np.inf]), np.array([most]))
+
+    def with_columns(self, cost: Floats, lower: Floats, upper: Floats) -> Program:
+        """Continuous ones, which are in no row."""
+        return replace(
+            self,
+            cost=np.append(self.cost, cost),
+            lower=np.append(self.lower, lower),
+            upper=np.append(self.upper, upper),
+            integer=np.append(self.integer, np.zeros(len(cost), np.bool_)),
+            start=None,
+            times=None,
         )
 
     def with_slacks(self, rows: Codes, signs: Floats) -> Program:
         """A new column, from 0 up and with no cost, in each of the rising `rows`."""
         zeros, ends = np.zeros(len(rows)), self.starts[rows + 1]
         return replace(
-            self,
-            cost=np.append(self.cost, zeros),
-            lower=np.append(self.lower, zeros),
-            upper=np.append(self.upper, zeros + np.inf),
-            integer=np.append(self.integer, zeros > 0),
+            self.with_columns(zeros, zeros, zeros + np.inf),
             starts=self.starts + np.searchsorted(rows, np.arange(len(self.starts))),
             columns=np.insert(self.columns, ends, len(self.cost) + np.arange(len(rows))),
             values=np.insert(self.values, ends, signs),
-            start=None,
-            times=None,
         )
 
+    def entry_rows(self) -> Codes:
+        """The row of each coefficient."""
+        return np.repeat(np.arange(len(self.row_lower)), np.diff(self.starts))
+
+    def per_row(self, reduce: np.ufunc, of_columns: Array, empty: float) -> Array:
+        """For each row, the least, most or sum of a figure of its columns."""
+        filled, found = np.flatnonzero(np.diff(self.starts)), np.full(len(self.row_lower), empty, of_columns.dtype)
+        found[filled] = reduce.reduceat(of_columns[self.columns], self.starts[filled])
+        return found
+
+    def reduced_costs(self, duals: Floats) -> Floats:
+        return self.cost - np.bincount(self.columns, self.values * duals[self.entry_rows()], len(self.cost))
+
+    @property
+    def binding(self) -> Mask:
+        """The rows that have a limit and a variable."""
+        return np.asarray((np.isfinite(self.row_lower) | np.isfinite(self.row_upper)) & (np.diff(self.starts) > 0))
+
+    def relaxed(self) -> Program:
+        return replace(self, integer=np.zeros_like(self.integer))
+
     def activities(self, x: Floats) -> Floats:
-        rows = np.repeat(np.arange(len(self.row_lower)), np.diff(self.starts))
-        return np.bincount(rows, self.values * x[self.columns], len(self.row_lower)).astype(np.float64)
+        return np.bincount(self.entry_rows(), self.values * x[self.columns], len(self.row_lower)).astype(np.float64)
 
     def magnitudes(self, x: Floats) -> Floats:
         """The sum of the sizes of each row's terms."""

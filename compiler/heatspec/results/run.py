@@ -9,6 +9,7 @@ import platform
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 from time import monotonic, perf_counter
@@ -16,14 +17,15 @@ from typing import Any
 
 from heatspec.check import model as m
 from heatspec.check.order import reads
-from heatspec.errors import Diagnostic
+from heatspec.errors import Diagnostic, Problems
 from heatspec.evaluate.prepare import filled_values
 from heatspec.evaluate.typical import TypicalDays
 from heatspec.matrix.problem import Problem
+from heatspec.parallel.threads import cores
 from heatspec.results.compute import Quantity
 from heatspec.results.names import Entry
 from heatspec.results.stored import RESULTS_FORMAT
-from heatspec.solve.outcome import Outcome, Settings
+from heatspec.solve.outcome import Outcome, Pool, Settings
 
 _PACKAGES = ("heatspec", "duckdb", "highspy", "numpy", "pulp", "pyomo")
 
@@ -57,16 +59,27 @@ class Run:
     outcome: Outcome | None = None  # None if the problem was only built
     quantities: list[Quantity] = field(default_factory=list)
     errors: list[Diagnostic] = field(default_factory=list)  # why there is no solution
-    warnings: list[Diagnostic] = field(default_factory=list)
+    problems: Problems = field(default_factory=Problems)  # its warnings
+    violation: tuple[float, str | None] | None = None  # the largest, and where
     limits: list[str] = field(default_factory=list)
     split: bool = True
     warm_start: bool = True
+    workers: int = field(default_factory=cores)
+    pool: Pool | None = None
     extras: dict[str, Any] = field(default_factory=dict)  # further keys of the summary
 
     def settings(self) -> Settings:
         """For a solve that starts now."""
         deadline = monotonic() + self.time_limit if self.time_limit else None
-        return Settings(self.solver, self.gap, deadline, split=self.split, warm_start=self.warm_start)
+        return Settings(
+            self.solver,
+            self.gap,
+            deadline,
+            split=self.split,
+            warm_start=self.warm_start,
+            workers=self.workers,
+            pool=self.pool,
+        )
 
     @property
     def status(self) -> str:
@@ -122,23 +135,30 @@ class Run:
                 item.name: float(item.values[0]) if math.isfinite(item.values[0]) else None for item in objectives
             },
             "duals": None if not has_duals else "integers_fixed" if problem.program.integer.any() else "linear",
+            "violation": self.violation and self.violation[0],
+            "violation_at": self.violation and self.violation[1],
             "solver": self.solver,
             "options": {"gap": self.gap, "time_limit": self.time_limit, "set": self.overrides, "limit": self.limits},
             "shortcuts": {"parts": outcome.parts, "warm_start": outcome.warm_started} if outcome else None,
             "size": problem.size,
             "seconds": dict(self.stopwatch.seconds),
-            "errors": [". ".join(filter(None, [item.message, item.fix])) for item in self.errors],
+            "errors": error_texts(self.errors),
             "filled": filled_values(problem.instance),
-            "warnings": [warning.message for warning in self.warnings],
-            "versions": {
-                "python": platform.python_version(),
-                **{name: metadata.version(name) for name in _PACKAGES},
-                "solver": outcome.version if outcome else None,
-            },
+            "warnings": [warning.message for warning in self.problems.warnings],
+            "versions": versions() | {"solver": outcome.version if outcome else None},
             "inputs": self.inputs,
             **({"typical_days": problem.instance.describe()} if isinstance(problem.instance, TypicalDays) else {}),
             **self.extras,
         }
+
+
+def error_texts(errors: list[Diagnostic]) -> list[str]:
+    return ["\n".join(filter(None, [item.message, item.fix])) for item in errors]
+
+
+@cache
+def versions() -> dict[str, str | None]:
+    return {"python": platform.python_version(), **{name: metadata.version(name) for name in _PACKAGES}}
 
 
 def _uses_duals(declaration: m.Declaration) -> bool:

@@ -16,6 +16,7 @@ from heatspec.results.names import Entry, find_entry
 SUMMARY = "summary.json"
 DATABASE = "results.duckdb"
 RESULTS_FORMAT = 1
+CASE = "case_name"  # the first index of all that compares several runs
 
 
 class Stored:
@@ -37,10 +38,18 @@ class Stored:
             (item for item in self.entries if item.kind == "variable" and f"{spec}.{name}" in item.spellings), None
         )
 
+    @property
+    def is_comparison(self) -> bool:
+        return "study" in self.summary
+
+    def query(self, entry: Entry) -> str:
+        """SQL for its table. A comparison's labels are plain text, which was stored in order."""
+        table = self._tables[entry.name].replace('"', '""')
+        return f'SELECT * FROM "{table}"' + ("" if self.is_comparison else " ORDER BY ALL")
+
     def rows(self, entry: Entry) -> Iterator[tuple[Any, ...]]:
         """Labels and a value, in the order of the sets."""
-        table = self._tables[entry.name].replace('"', '""')
-        cursor = self.connection.execute(f'SELECT * FROM "{table}" ORDER BY ALL')
+        cursor = self.connection.execute(self.query(entry))
         while batch := cursor.fetchmany(10_000):
             yield from batch
 

@@ -41,9 +41,12 @@ def hand_over(program: Program, solver: str) -> None:
 
 def solve_raw(program: Program, settings: Settings) -> Outcome:
     """The solver's own answer, with no second look at its status or its integers."""
-    bounded = np.isfinite(program.row_lower) | np.isfinite(program.row_upper)
-    if not bounded.any():
+    if not program.binding.any():
         return _solve_without_rows(program)
+    if settings.is_stopped:
+        return Outcome("no_solution")
+    if settings.pool:
+        return settings.pool.solve(program, settings)
     direct = settings.solver == "highs"
     least, *batches = SPLITTING[direct]
     is_large = len(program.values) >= least / (10 if program.integer.any() else 1)
@@ -54,14 +57,14 @@ def solve_raw(program: Program, settings: Settings) -> Outcome:
         from heatspec.solve import highs
 
         return solve_parts(program, parts, settings, highs.solve) if split else highs.solve(program, settings)
-    if split:
-        from heatspec.solve.processes import pyomo_processes
+    if split and settings.workers > 1:
+        from heatspec.parallel.processes import Processes
 
-        with pyomo_processes(min(settings.workers, len(parts))) as solver:
-            return solve_parts(program, parts, settings, solver)
+        with Processes() as processes:
+            return solve_parts(program, parts, settings, processes.solve)
     from heatspec.solve import pyomo_solver
 
-    return pyomo_solver.solve(program, settings)
+    return solve_parts(program, parts, settings, pyomo_solver.solve) if split else pyomo_solver.solve(program, settings)
 
 
 def _solve_without_rows(program: Program) -> Outcome:
@@ -69,17 +72,25 @@ def _solve_without_rows(program: Program) -> Outcome:
     x = np.select(
         [program.cost > 0, program.cost < 0], [program.lower, program.upper], np.clip(0, program.lower, program.upper)
     )
+    if np.maximum(program.row_lower, -program.row_upper).max(initial=0) > TOLERATED:  # a row with no variable
+        return Outcome("infeasible")
     if not np.isfinite(x).all():
         return Outcome("unbounded")
     return Outcome("optimal", x, np.zeros(len(program.row_lower)), program.objective(x))
 
 
-def violation(program: Program, x: Floats) -> float:
-    """The most by which `x` breaks a row or a bound, relative to the size of its terms where that is above 1."""
+def violations(program: Program, x: Floats) -> tuple[Floats, Floats]:
+    """By how much `x` breaks each row and each column's bounds, relative to its terms where they exceed 1."""
     activities, sizes = program.activities(x), program.magnitudes(x)
     rows = np.maximum(program.row_lower - activities, activities - program.row_upper) / np.maximum(sizes, 1)
     bounds = np.maximum(program.lower - x, x - program.upper) / np.maximum(np.abs(x), 1)
-    return float(max(rows.max(initial=0), bounds.max(initial=0)))
+    whole = np.flatnonzero(program.integer)
+    bounds[whole] = np.maximum(bounds[whole], np.abs(x[whole] - np.round(x[whole])))
+    return rows, bounds
+
+
+def violation(program: Program, x: Floats) -> float:
+    return float(max(part.max(initial=0) for part in violations(program, x)))
 
 
 def solve(program: Program, settings: Settings, problems: Problems) -> Outcome:
@@ -90,12 +101,9 @@ def solve(program: Program, settings: Settings, problems: Problems) -> Outcome:
         outcome = _fix_integers(outcome, program, settings, problems)
     elif outcome.status == "optimal" and outcome.x is not None:
         outcome.bound = program.objective(outcome.x)
-    if outcome.x is not None and (worst := violation(program, outcome.x)) > TOLERATED:
-        if outcome.status == "feasible":  # a solver that is stopped hands back whatever it holds
-            return replace(outcome, status="no_solution", x=None, duals=None)
-        problems.warn(
-            f"the solver's answer breaks a row or bound by {worst:.2g}", fix="Choose units that keep numbers near 1."
-        )
+    # A solver that is stopped hands back whatever it holds.
+    if outcome.status == "feasible" and outcome.x is not None and violation(program, outcome.x) > TOLERATED:
+        return replace(outcome, status="no_solution", x=None, duals=None)
     return outcome
 
 

@@ -14,8 +14,28 @@ from highspy import HighsModelStatus as State
 from heatspec.errors import SolverError
 from heatspec.matrix.assemble import SMALLEST
 from heatspec.matrix.problem import Program
-from heatspec.solve.outcome import Outcome, Settings
+from heatspec.parallel import stopping
+from heatspec.solve.outcome import LEAST_SECONDS, Outcome, Settings, Status
 from heatspec.solve.windows import starting_basis
+
+PATIENCE = 2.0  # seconds
+DENSE_ROW = 1_000  # coefficients
+
+
+class _Basis:
+    """One that can be pickled."""
+
+    def __init__(self, statuses: highspy.HighsBasis) -> None:
+        self.statuses = statuses
+
+    def __getstate__(self) -> list[bytes]:
+        return [bytes(map(int, part)) for part in (self.statuses.col_status, self.statuses.row_status)]
+
+    def __setstate__(self, state: list[bytes]) -> None:
+        kinds = {int(kind): kind for kind in highspy.HighsBasisStatus.__members__.values()}
+        self.statuses = highspy.HighsBasis()
+        self.statuses.col_status, self.statuses.row_status = ([kinds[code] for code in part] for part in state)
+        self.statuses.valid, self.statuses.alien = True, False
 
 
 def load(program: Program) -> highspy.Highs:
@@ -45,17 +65,54 @@ def load(program: Program) -> highspy.Highs:
 
 
 def solve(program: Program, settings: Settings) -> Outcome:
-    basis = starting_basis(program, settings, load) if settings.warm_start else None
+    basis = program.basis.statuses if isinstance(program.basis, _Basis) else None
+    if basis is None and settings.warm_start:
+        basis = starting_basis(program, settings, load)
     if basis is not None:
         with contextlib.suppress(SolverError):
             outcome = _solve(program, settings, basis)
-            if outcome.status not in ("infeasible", "unbounded"):  # a verdict like that is left to presolve too
+            # A verdict like that is left to presolve too, unless the caller is going to look into it.
+            if outcome.status not in ("infeasible", "unbounded") or program.basis:
                 return replace(outcome, warm_started=True)
-    return _solve(program, settings, None)
+    try:
+        return _solve(program, settings, None)
+    except SolverError:
+        if program.integer.any():
+            raise
+        return _solve(program, settings, None, "ipm")  # which often succeeds where the simplex method loses its way
 
 
-def _solve(program: Program, settings: Settings, basis: highspy.HighsBasis | None) -> Outcome:
+def _start(highs: highspy.Highs) -> threading.Thread:
+    """In a thread, because Python sees no Ctrl-C while it waits inside HiGHS."""
+    thread = threading.Thread(target=highs.run, daemon=True)
+    thread.start()
+    return thread
+
+
+def _halt(highs: highspy.Highs) -> None:
+    """HiGHS reads its limit afresh as it goes; a callback would take Python's lock at every iteration."""
+    highs.setOptionValue("time_limit", LEAST_SECONDS)
+
+
+def _is_seen_infeasible(program: Program, solving: threading.Thread) -> bool:
+    """The simplex method can take minutes to see that a yearly cap is too tight; an interior point takes seconds."""
+    solving.join(PATIENCE)
+    if not solving.is_alive() or program.integer.any() or np.diff(program.starts).max() < DENSE_ROW:
+        return False
+    probe = load(replace(program, cost=np.zeros_like(program.cost)))
+    probe.setOptionValue("solver", "ipm")
+    probe.setOptionValue("run_crossover", "off")
+    probing = _start(probe)
+    while probing.is_alive() and solving.is_alive():
+        solving.join(0.05)
+    _halt(probe)
+    probing.join()
+    return bool(probe.getModelStatus() == State.kInfeasible)
+
+
+def _solve(program: Program, settings: Settings, basis: highspy.HighsBasis | None, method: str = "choose") -> Outcome:
     highs = load(program)
+    highs.setOptionValue("solver", method)
     if basis is not None:
         highs.setBasis(basis)
         # Devex pricing, since steepest edge would first compute a weight for every row.
@@ -68,12 +125,13 @@ def _solve(program: Program, settings: Settings, basis: highspy.HighsBasis | Non
         highs.setSolution(len(program.start), np.arange(len(program.start), dtype=np.int32), program.start)
     if settings.seconds_left:
         highs.setOptionValue("time_limit", settings.seconds_left)
-    # In a thread, because Python sees no Ctrl-C while it waits inside HiGHS.
-    thread = threading.Thread(target=highs.run, daemon=True)
-    thread.start()
-    thread.join()
+    with stopping.listening(lambda: _halt(highs), settings.heeds_stop):
+        thread = _start(highs)
+        if hopeless := _is_seen_infeasible(program, thread):
+            _halt(highs)
+        thread.join()
     state, info, version = highs.getModelStatus(), highs.getInfo(), highs.version()
-    if state == State.kInfeasible:
+    if state == State.kInfeasible or (hopeless and state != State.kOptimal):
         return Outcome("infeasible", version=version)
     if state in (State.kUnbounded, State.kUnboundedOrInfeasible):
         return Outcome("unbounded", version=version)
@@ -85,6 +143,6 @@ def _solve(program: Program, settings: Settings, basis: highspy.HighsBasis | Non
         return Outcome("no_solution", bound=bound, version=version)
     solution = highs.getSolution()
     duals = np.array(solution.row_dual) if state == State.kOptimal and not integers else None
-    return Outcome(
-        "optimal" if state == State.kOptimal else "feasible", np.array(solution.col_value), duals, bound, version
-    )
+    status: Status = "optimal" if state == State.kOptimal else "feasible"
+    kept = _Basis(highs.getBasis()) if settings.keep_basis and duals is not None else None
+    return Outcome(status, np.array(solution.col_value), duals, bound, version, basis=kept)

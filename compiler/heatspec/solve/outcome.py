@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from heatspec.arrays import Floats
-from heatspec.solve.threads import cores
+from heatspec.matrix.problem import Program
+from heatspec.parallel import stopping
+from heatspec.parallel.threads import cores
 
 Status = Literal["optimal", "feasible", "no_solution", "infeasible", "unbounded"]
 LEAST_SECONDS = 1e-3  # that a solver is given, even after the deadline
@@ -22,18 +25,40 @@ class Settings:
     split: bool = True
     warm_start: bool = True
     workers: int = field(default_factory=cores)
+    pool: Pool | None = None  # where it is solved, if not here
+    heeds_stop: bool = True
+    keep_basis: bool = False
+
+    @property
+    def is_stopped(self) -> bool:
+        return self.heeds_stop and stopping.is_asked()
 
     @property
     def seconds_left(self) -> float | None:
+        if self.is_stopped:
+            return LEAST_SECONDS
         return None if self.deadline is None else max(self.deadline - time.monotonic(), LEAST_SECONDS)
 
     @property
     def is_late(self) -> bool:
         return self.seconds_left == LEAST_SECONDS
 
+    @property
+    def side_by_side(self) -> int:
+        """How many solves may run at a time."""
+        return self.pool.size if self.pool else self.workers if self.solver == "highs" else 1
+
+    def for_one_of_many(self) -> Settings:
+        return replace(self, workers=1)
+
     def with_grace(self) -> Settings:
-        """For the quick linear solves that finish off a solution, which get two seconds even after the limit."""
-        return replace(self, deadline=self.deadline and max(self.deadline, time.monotonic() + 2))
+        """For the linear solves that finish off a solution. They outlast a stop, and the limit by two seconds."""
+        return replace(self, deadline=self.deadline and max(self.deadline, time.monotonic() + 2), heeds_stop=False)
+
+    def with_share(self, share: float) -> Settings:
+        """With that share of the time that is left."""
+        now = time.monotonic()
+        return replace(self, deadline=self.deadline and now + share * (self.deadline - now))
 
 
 @dataclass
@@ -47,3 +72,13 @@ class Outcome:
     version: str | None = None
     parts: int = 1  # that were solved apart
     warm_started: bool = False
+    basis: object = None  # HiGHS's, if it was asked to keep it
+
+
+Solver = Callable[[Program, Settings], Outcome]
+
+
+@dataclass(frozen=True)
+class Pool:
+    solve: Solver  # from any thread
+    size: int  # how many solves at a time

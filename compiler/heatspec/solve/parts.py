@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heatspec.arrays import Codes, Mask
+from heatspec.arrays import Codes, Floats, Mask
 from heatspec.matrix.problem import Program
 
 
@@ -23,7 +23,7 @@ def groups_of(numbers: Codes, count: int) -> list[Codes]:
     return np.split(order, np.cumsum(np.bincount(numbers, minlength=count))[:-1])
 
 
-def _components(program: Program, binding: Mask) -> tuple[Codes, int]:
+def components(program: Program, binding: Mask) -> tuple[Codes, int]:
     """For each column the number of its component, and their count.
 
     Not by SciPy, whose mere import makes Pyomo load for half a second longer.
@@ -47,9 +47,8 @@ def _components(program: Program, binding: Mask) -> tuple[Codes, int]:
 
 def find_parts(program: Program, linear_size: int, integer_size: int) -> list[Part]:
     """Small ones are batched up to about those sizes. Rows with no limit or no variable are in no part."""
-    lengths = np.diff(program.starts)
-    binding = (np.isfinite(program.row_lower) | np.isfinite(program.row_upper)) & (lengths > 0)
-    labels, count = _components(program, binding)
+    lengths, binding = np.diff(program.starts), program.binding
+    labels, count = components(program, binding)
     row_labels = labels[program.columns[program.starts[:-1][binding]]]
     sizes = np.bincount(row_labels, lengths[binding], count).astype(np.int64)
     whole = np.bincount(labels[program.integer], minlength=count) > 0
@@ -80,14 +79,15 @@ def entries_of(program: Program, rows: Codes) -> tuple[Codes, Codes]:
     return starts, np.repeat(program.starts[rows] - starts[:-1], lengths) + np.arange(starts[-1])
 
 
-def cut_out(program: Program, columns: Codes, rows: Codes) -> Program:
-    """Those rows and rising columns alone. Any other column in the rows is held as near to zero as it may be."""
+def cut_out(program: Program, columns: Codes, rows: Codes, others: Floats | None = None) -> Program:
+    """Those rows and rising columns alone. Any other column is held at `others`, or as near to zero as it may be."""
     starts, at = entries_of(program, rows)
     named, values = program.columns[at], program.values[at]
     local = np.searchsorted(columns, named)
     shift = np.zeros(len(rows))
     if (outside := columns[np.minimum(local, len(columns) - 1)] != named).any():
-        held = np.clip(0, program.lower[named[outside]], program.upper[named[outside]])
+        far = named[outside]
+        held = np.clip(0 if others is None else others[far], program.lower[far], program.upper[far])
         owners = np.searchsorted(starts, np.flatnonzero(outside), "right") - 1
         shift = np.bincount(owners, values[outside] * held, len(rows)).astype(np.float64)
         starts = starts - np.concatenate([[0], np.cumsum(np.bincount(owners, minlength=len(rows)))])

@@ -13,8 +13,7 @@ import numpy as np
 from heatspec.arrays import Floats, Mask
 from heatspec.errors import SolverError
 from heatspec.matrix.problem import Program
-from heatspec.solve.outcome import Settings
-from heatspec.solve.splitting import Solver
+from heatspec.solve.outcome import Settings, Solver
 
 TOUCHING = 1e-7  # relative; CBC reports 8 digits
 

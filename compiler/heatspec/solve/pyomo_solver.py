@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import itertools
 import logging
 import math
 import os
 import re
 import shutil
+import signal
 import subprocess
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -19,6 +22,7 @@ from pyomo.common.tempfiles import TempfileManager
 
 from heatspec.errors import SolverError, error, suggest
 from heatspec.matrix.problem import Program
+from heatspec.parallel import stopping
 from heatspec.solve.outcome import Outcome, Settings
 from heatspec.solve.pyomo_model import Builder, numbered_model
 
@@ -53,6 +57,12 @@ def _quiet() -> Iterator[None]:
         logger.setLevel(level)
 
 
+def _interrupter() -> Callable[[], None]:
+    """A solver that is interrupted writes the best that it has. One that does not within five seconds is ended."""
+    calls = itertools.count()
+    return lambda: stopping.signal_children(signal.SIGINT if next(calls) * stopping.REPEAT < 5 else signal.SIGTERM)
+
+
 def find_cbc() -> str:
     import pulp
 
@@ -63,10 +73,23 @@ def find_cbc() -> str:
     return os.path.normpath(found)
 
 
+def _ignoring_marks(cbc: Any) -> Any:
+    """CBC marks a value that is just outside its bounds. If that is the first, Pyomo would read no value at all."""
+    read = cbc.process_soln_file
+
+    def unmarked(results: Any) -> Any:
+        if (path := Path(cbc._soln_file)).is_file() and b"**" in (text := path.read_bytes()):
+            path.write_bytes(re.sub(rb"(?m)^\*\*", b"  ", text))
+        return read(results)
+
+    cbc.process_soln_file = unmarked
+    return cbc
+
+
 def open_solver(name: str) -> Any:
     with _quiet():
         if name == "cbc":
-            return pyo.SolverFactory("cbc", executable=find_cbc())
+            return _ignoring_marks(pyo.SolverFactory("cbc", executable=find_cbc()))
         known = [solver for solver in pyo.SolverFactory if not solver.startswith("_")]
         if name not in known:  # Pyomo would run any program of that name
             raise error(f"unknown solver '{name}'", fix=suggest(name, ["cbc", "highs", *known], "Solvers include"))
@@ -98,12 +121,14 @@ def solve(program: Program, settings: Settings) -> Outcome:
     elif limit:
         limit = math.ceil(limit)
     version = ".".join(map(str, (solver.version() or ())[:3])) or None
-    with _quiet():
+    with _quiet(), stopping.listening(_interrupter(), settings.heeds_stop):
         try:
             results = solver.solve(builder.model, load_solutions=False, timelimit=limit)
         except subprocess.TimeoutExpired:
             return Outcome("no_solution", version=version)
         except ApplicationError as caught:
+            if settings.is_stopped:
+                return Outcome("no_solution", version=version)
             raise SolverError(f"{settings.solver} failed: {caught}") from None
         outcome = _read(results, builder, settings)
     outcome.version = version

@@ -3,18 +3,14 @@
 from __future__ import annotations
 
 import threading
-import time
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from heatspec.matrix.problem import Program
-from heatspec.solve.outcome import Outcome, Settings
+from heatspec.parallel.threads import side_by_side
+from heatspec.solve.outcome import Outcome, Settings, Solver
 from heatspec.solve.parts import Part, cut_out
-from heatspec.solve.threads import side_by_side
-
-Solver = Callable[[Program, Settings], Outcome]
 
 
 def solve_parts(program: Program, parts: list[Part], settings: Settings, solver: Solver) -> Outcome:
@@ -56,7 +52,7 @@ class _Joint:
         )
 
     def _one(self, number: int, gap: float) -> None:
-        part, settings = self.parts[number], replace(self.settings, gap=gap)
+        part, settings = self.parts[number], replace(self.settings, gap=gap, split=False)
         if self.infeasible:
             return
         program = cut_out(self.program, part.columns, part.rows)
@@ -65,7 +61,7 @@ class _Joint:
             self.waiting -= part.size
         # A search would take all the time there is, though it has a solution; a linear part has none until it ends.
         if settings.seconds_left and program.integer.any():
-            settings = replace(settings, deadline=time.monotonic() + share * settings.seconds_left)
+            settings = settings.with_share(share)
         if number in self.solved:
             program = replace(program, start=self.x[part.columns])
         found = (

@@ -12,9 +12,9 @@ import numpy as np
 
 from heatspec.arrays import Codes
 from heatspec.matrix.problem import Program
+from heatspec.parallel.threads import side_by_side
 from heatspec.solve.outcome import Settings
 from heatspec.solve.parts import cut_out, groups_of
-from heatspec.solve.threads import side_by_side
 
 LEAST_SIZE = 80_000  # coefficients; a smaller LP is solved sooner as it is
 WINDOW_STEPS = 336
@@ -37,8 +37,7 @@ def _windows(program: Program) -> tuple[Codes, Codes] | None:
     latest = np.maximum.reduceat(columns[program.columns], program.starts[:-1])
     earliest = np.minimum.reduceat(np.where(times < 0, count, columns)[program.columns], program.starts[:-1])
     # A row over the whole year, such as a cap, moves every window if it binds.
-    binding = np.isfinite(program.row_lower) | np.isfinite(program.row_upper)
-    if lengths[binding & (earliest < latest)].sum() > MOST_CUT * len(program.values):
+    if lengths[program.binding & (earliest < latest)].sum() > MOST_CUT * len(program.values):
         return None
     return columns, latest
 

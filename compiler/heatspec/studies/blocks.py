@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,8 +11,8 @@ from heatspec.check import model as m
 from heatspec.errors import error
 from heatspec.evaluate.frame import Frame
 from heatspec.evaluate.instance import Instance
-from heatspec.matrix.problem import Problem
-from heatspec.solve.parts import groups_of
+from heatspec.matrix.problem import Problem, Program
+from heatspec.solve.parts import cut_out, groups_of
 
 
 @dataclass
@@ -41,9 +41,7 @@ def find_blocks(problem: Problem, over: m.Set) -> Blocks:
                 owners[block.span] = np.where(members[codes] < 0, count, members[codes])
                 break
     filled = np.flatnonzero(np.diff(program.starts))
-    lowest, highest = (
-        way.reduceat(owners[program.columns], program.starts[filled]) for way in (np.minimum, np.maximum)
-    )
+    lowest, highest = (program.per_row(way, owners, 0)[filled] for way in (np.minimum, np.maximum))
     columns = groups_of(owners, count + 1)
     rows = [filled[group] for group in groups_of(np.where(lowest == highest, lowest, count), count + 1)]
     used = [at for at in range(count) if len(columns[at])]
@@ -81,3 +79,19 @@ def _members_of(instance: Instance, own: m.Set, over: m.Set) -> Codes | None:
     table = np.array(list(found.values()))
     highest = table.max(axis=0)
     return np.where(np.all((table == highest) | (table < 0), axis=0), highest, -1)
+
+
+def sample(program: Program, blocks: Blocks, count: int) -> tuple[Program, Codes]:
+    """A linear program in which a few blocks stand for those of like size; and where the linking rows are in it."""
+    limits = np.abs(np.nan_to_num([program.row_lower, program.row_upper], posinf=0, neginf=0)).max(axis=0)
+    sizes = np.array([limits[rows].sum() for rows in blocks.rows]) + 1e-9
+    weights, rows = np.zeros(len(program.cost)), [blocks.linking_rows]
+    weights[blocks.shared_columns] = 1
+    for alike in np.array_split(np.argsort(sizes, kind="stable"), count):
+        middle = alike[len(alike) // 2]
+        weights[blocks.columns[middle]] = sizes[alike].sum() / sizes[middle]
+        rows.append(blocks.rows[middle])
+    links = np.isin(program.entry_rows(), blocks.linking_rows)
+    values = np.where(links, program.values * weights[program.columns], program.values)
+    scaled = replace(program.relaxed(), cost=program.cost * weights, values=values, times=None)
+    return cut_out(scaled, np.flatnonzero(weights), np.concatenate(rows)), np.arange(len(blocks.linking_rows))

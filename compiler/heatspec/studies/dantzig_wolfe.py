@@ -2,36 +2,31 @@
 
 from __future__ import annotations
 
-import contextlib
 import math
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from heatspec.arrays import Floats
 from heatspec.errors import Problems, error
 from heatspec.matrix.problem import Program
+from heatspec.parallel.threads import side_by_side
 from heatspec.solve import driver
 from heatspec.solve.outcome import Outcome, Settings
 from heatspec.solve.parts import cut_out
-from heatspec.solve.splitting import Solver
-from heatspec.solve.threads import side_by_side
-from heatspec.studies.blocks import Blocks
-from heatspec.studies.master import Master
+from heatspec.studies.blocks import Blocks, sample
+from heatspec.studies.mixing import Master
+from heatspec.studies.rounds import Round, relative_gap
 
 SMOOTHING = 0.5  # how far prices are drawn towards those of the best bound
 SEARCH_SHARE = 0.7  # of a time limit; the rest is for the integer step
-MOST_RAISES = 16  # of the box's width, fourfold each
-
-
-@dataclass
-class Round:
-    number: int
-    bound: float
-    mixed: float  # the master's value, which is no bound on the whole
+SAMPLE = 10  # blocks; the time of one linear problem grows as the square of their number
+WIDE_GAP = 1e-3  # such a gap may be met before the search ends
+MOST_RAISES = 24  # of the box's width, fourfold each
+_EXACT = Settings("highs", split=False, heeds_stop=False)
 
 
 class _Infeasible(Exception):
@@ -46,103 +41,112 @@ class Decomposition:
             replace(cut_out(program, *block), times=None) for block in zip(blocks.columns, blocks.rows, strict=True)
         ]
         self.bound, self.mixed, self.rounds = -math.inf, math.inf, 0
+        self.began = time.monotonic()
+        self.best: Floats | None = None
+        self.tried: set[bytes] = set()  # values of the integers
         self.prices = np.zeros(len(blocks.linking_rows))  # at the best bound
         self.version: str | None = None
 
     def solve(self, problems: Problems) -> Outcome:
-        left = self.settings.seconds_left
-        search = replace(self.settings, deadline=left and time.monotonic() + SEARCH_SHARE * left)
         try:
-            with self._solver() as solver:
-                self._search(search, solver)
+            self._search(self.settings.with_share(SEARCH_SHARE), problems)
         except _Infeasible:
             return Outcome("infeasible", version=self.version)
-        x, bound = self._integer_step(problems), self.bound if math.isfinite(self.bound) else None
+        if self._has_plans() and not self._is_proven():
+            self._integer_step(problems)
+        x, bound = self.best, self.bound if math.isfinite(self.bound) else None
         if x is None:
             return Outcome("no_solution", bound=bound, version=self.version)
         value = self.program.objective(x)
-        proven = value - self.bound <= max(self.settings.gap, 1e-7) * abs(value) + 1e-9
         duals = np.full(len(self.program.row_lower), np.nan)
         duals[self.blocks.linking_rows] = self.prices
         return Outcome(
-            "optimal" if proven else "feasible", x, duals, bound and min(bound, value), self.version, len(self.parts)
+            "optimal" if self._is_proven() else "feasible",
+            x,
+            duals,
+            bound and min(bound, value),
+            self.version,
+            len(self.parts),
         )
 
-    @contextlib.contextmanager
-    def _solver(self) -> Iterator[Solver]:
-        if self.settings.solver == "highs":
-            yield driver.solve_raw
-            return
-        from heatspec.solve.processes import pyomo_processes
-
-        with pyomo_processes(min(self.settings.workers, len(self.parts))) as solver:
-            yield solver
+    def _is_proven(self) -> bool:
+        value = math.inf if self.best is None else self.program.objective(self.best)
+        return relative_gap(self.bound, value) <= max(self.settings.gap, 1e-7)
 
     def _relaxed_master(self) -> tuple[Program, Outcome]:
         """Always by HiGHS, since the bound needs duals to more digits than CBC prints."""
         for _ in range(MOST_RAISES):
             program = self.master.as_program()
-            outcome = driver.solve_raw(program, Settings("highs", split=False))
+            outcome = driver.solve_raw(program, _EXACT)
             if outcome.x is not None:
                 return program, outcome
-            if driver.solve(program, Settings("highs", split=False), Problems()).status == "infeasible":
+            if driver.solve(program, _EXACT, Problems()).status == "infeasible":
                 raise _Infeasible
             self.master.width *= 4
         raise error("the variables that belong to no block are unbounded", fix="Give them bounds.")
 
     def _first_prices(self, settings: Settings) -> Floats:
-        """Those of the whole model with no integers, if it is solved in time."""
-        left, relaxed = settings.seconds_left, replace(self.program, integer=np.zeros_like(self.program.integer))
-        found = driver.solve(relaxed, Settings("highs", deadline=left and time.monotonic() + left / 2), Problems())
+        """Those of the model with no integers, if it is solved in time; with many blocks, of a sample of them."""
+        given = Settings("highs", deadline=settings.with_share(0.5).deadline)
+        whole = self.program.relaxed(), self.blocks.linking_rows
+        for program, linking in (
+            [sample(self.program, self.blocks, SAMPLE), whole] if len(self.parts) > SAMPLE else [whole]
+        ):
+            found = driver.solve(program, given, Problems())
+            if found.duals is not None:
+                return self.master.prices_of(found.duals[linking])
         if found.status == "infeasible":
             raise _Infeasible
-        return self.prices if found.duals is None else self.master.prices_of(found.duals[self.blocks.linking_rows])
+        return self.prices
 
-    def _gap(self) -> float:
-        return (
-            (self.mixed - self.bound) / max(abs(self.mixed), 1e-9)
-            if math.isfinite(self.mixed - self.bound)
-            else math.inf
-        )
-
-    def _search(self, settings: Settings, solver: Solver) -> None:
+    def _search(self, settings: Settings, problems: Problems) -> None:
         target, raises = max(settings.gap / 3, 1e-7), 0
         stalls = 0  # rounds in a row with no plan that would improve the master
         self.master.start_from(self._first_prices(settings))
-        in_time = self._price(self.master.centre, replace(settings, gap=max(target / 4, 1e-3), workers=1), solver)
+        in_time, told = self._price(self.master.centre, replace(settings, gap=max(target / 4, 1e-3))), 0
         while in_time and not settings.is_late:
             self.master.centre = self.prices
             program, found = self._relaxed_master()
             assert found.x is not None and found.duals is not None
             known, self.mixed = len(self.master.plans), program.objective(found.x)
-            self.tell(Round(self.rounds, self.bound, self.mixed))
-            if self._gap() <= target or stalls > 1:
+            left = relative_gap(self.bound, self.mixed)
+            if told < self.rounds:
+                self.tell(Round(told := self.rounds, self.bound, self.mixed, "mixed plans"))
+            if left <= settings.gap and settings.gap >= WIDE_GAP:
+                self._try_patterns(found.x, problems)
+                if self._is_proven():
+                    return
+            if left <= target or stalls > 1:
                 if self.master.slack(found.x) < 1e-6 or raises == MOST_RAISES:
                     return
                 self.master.width *= 4
                 raises, stalls = raises + 1, 0
                 continue
             # After a stall, the blocks are asked at the master's own prices, and exactly.
-            smoothing = 0 if stalls else SMOOTHING
+            smoothing, before = 0 if stalls else SMOOTHING, self.bound
             prices = smoothing * self.prices + (1 - smoothing) * self.master.prices_of(found.duals)
-            gap = target / 4 if stalls else min(max(self._gap() / 10, target / 4), 0.02)
-            in_time = self._price(prices, replace(settings, gap=gap, workers=1), solver)
+            gap = target / 4 if stalls else min(max(left / 10, target / 4), 0.02)
+            in_time = self._price(prices, replace(settings, gap=gap))
+            if not raises and settings.gap >= WIDE_GAP:  # the best prices lie further out, or nearer than these
+                self.master.width *= 1.5 if self.bound > before else 0.5
             gains = (self.master.gain(plan, found.duals) for plan in self.master.plans[known:])
             stalls = stalls + 1 if max(gains, default=0) <= 1e-9 * abs(self.mixed) else 0
 
-    def _price(self, prices: Floats, settings: Settings, solver: Solver) -> bool:
+    def _has_plans(self) -> bool:
+        return len({plan.block for plan in self.master.plans}) == len(self.parts)
+
+    def _price(self, prices: Floats, settings: Settings) -> bool:
         """One round. False if the time ran out before each block had answered."""
         answers: dict[int, tuple[Program, Outcome]] = {}
 
         def ask(block: int) -> None:
             part = self.parts[block]
             priced = replace(part, cost=part.cost - prices @ self.master.uses[block])
-            has_rows = np.any(np.isfinite(part.row_lower) | np.isfinite(part.row_upper))
             # The first round may take all the time, since without it there is no plan at all.
             given = settings if self.master.plans else replace(settings, deadline=self.settings.deadline)
-            answers[block] = priced, (solver if has_rows else driver.solve_raw)(priced, given)
+            answers[block] = priced, driver.solve_raw(priced, given.for_one_of_many())
 
-        side_by_side(ask, range(len(self.parts)), self.settings.workers)
+        side_by_side(ask, range(len(self.parts)), self.settings.side_by_side)
         self.rounds += 1
         bound = self.master.own_bound(prices)
         for block, (priced, found) in sorted(answers.items()):
@@ -163,27 +167,50 @@ class Decomposition:
             self.bound, self.prices = bound, prices
         return all(found.status == "optimal" for _, found in answers.values())
 
-    def _integer_step(self, problems: Problems) -> Floats | None:
-        """The rest is solved as a whole, with the blocks' integers as the master mixes them most, or picks them."""
-        if {plan.block for plan in self.master.plans} != set(range(len(self.parts))):
-            return None
+    def _integer_step(self, problems: Problems) -> None:
+        """With the blocks' integers as the master mixes them most; then free where the mixed plans disagree."""
         mix = self._relaxed_master()[1].x
         assert mix is not None
-        tried = self._with_patterns(mix)
-        best = driver.solve(tried, self.settings, problems).x
-        if best is not None and self.program.objective(best) - self.bound <= self.settings.gap * abs(
-            self.program.objective(best)
-        ):
-            return best
-        whole, seconds = self.master.as_program(whole=True), min(max((self.settings.seconds_left or 60) / 3, 2), 20)
-        picked = driver.solve_raw(whole, Settings("highs", max(self.settings.gap, 1e-3), time.monotonic() + seconds)).x
-        found = [best]
-        if picked is not None:
-            found.append(self._joined(picked))
-            if not np.array_equal((other := self._with_patterns(picked)).lower, tried.lower):
-                found.append(driver.solve(other, self.settings, Problems()).x)
-        plans = [x for x in found if x is not None and (x is best or driver.violation(self.program, x) <= 1e-6)]
-        return min(plans, key=self.program.objective, default=None)
+        self._try_patterns(mix, problems)
+        if self._is_proven() or (self.settings.is_stopped and self.best is not None):
+            return
+        disputed = self._with_agreed(mix)
+        if disputed.integer.sum() > self.program.integer[self.blocks.shared_columns].sum():
+            self._offer(driver.solve(replace(disputed, start=self.best), self._briefly(), Problems()).x)
+        if self.best is not None:
+            return
+        picking = replace(self._briefly(), solver="highs", pool=None)
+        if (picked := driver.solve_raw(self.master.as_program(whole=True), picking).x) is not None:
+            if driver.violation(self.program, joined := self._joined(picked)) <= 1e-6:
+                self._offer(joined)
+            self._try_patterns(picked, problems)
+
+    def _briefly(self) -> Settings:
+        """For a search that may take long to prove what it has found."""
+        settings = replace(self.settings, heeds_stop=self.best is not None)
+        seconds = max(0.9 * (settings.seconds_left or max(time.monotonic() - self.began, 20)), 2)
+        return replace(settings, gap=max(settings.gap / 10, 1e-4), deadline=time.monotonic() + seconds)
+
+    def _with_agreed(self, mix: Floats) -> Program:
+        least, most = np.full(len(self.program.cost), np.inf), np.full(len(self.program.cost), -np.inf)
+        for plan, weight in zip(self.master.plans, self.master.weights(mix), strict=True):
+            if weight > 1e-9:
+                columns = self.blocks.columns[plan.block]
+                least[columns], most[columns] = np.minimum(least[columns], plan.x), np.maximum(most[columns], plan.x)
+        agreed, program = self.program.integer & (least == most), self.program
+        lower, upper = (np.where(agreed, least, limit) for limit in (program.lower, program.upper))
+        return replace(program, lower=lower, upper=upper, integer=program.integer & ~agreed)
+
+    def _try_patterns(self, mix: Floats, problems: Problems) -> None:
+        """Solves the rest as a whole. It outlasts a stop while there is no plan to keep."""
+        program = self._with_patterns(mix)
+        if (patterns := program.lower[self.program.integer].tobytes()) not in self.tried:
+            self.tried.add(patterns)
+            settings = replace(self.settings, heeds_stop=self.best is not None)
+            self._offer(driver.solve(program, settings, problems).x)
+
+    def _offer(self, x: Floats | None) -> None:
+        self.best = min((plan for plan in (self.best, x) if plan is not None), key=self.program.objective, default=None)
 
     def _joined(self, picked: Floats) -> Floats:
         x, own = np.zeros(len(self.program.cost)), self.blocks.shared_columns

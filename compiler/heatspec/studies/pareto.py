@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import threading
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +12,9 @@ import numpy as np
 from heatspec.arrays import Floats
 from heatspec.errors import HeatspecError, Problems, SolverError, error
 from heatspec.matrix.problem import Limit, Program
-from heatspec.pipeline import Pipeline, Request
+from heatspec.parallel import stopping
+from heatspec.parallel.threads import side_by_side
+from heatspec.pipeline import Pipeline, Request, conclude
 from heatspec.results.run import Run, Stopwatch
 from heatspec.solve import driver
 from heatspec.solve.outcome import Outcome
@@ -33,7 +37,9 @@ class Front:
     unsolved: int
 
 
-def trace_front(pipeline: Pipeline, names: tuple[str, str], count: int, request: Request) -> Front:
+def trace_front(
+    pipeline: Pipeline, names: tuple[str, str], count: int, request: Request, tell: Callable[[Point], None]
+) -> Front:
     """Runs with no solution at either end are raised as `NoEnd`."""
     objectives = [pipeline.objective(name) for name in names]
     if objectives[0] is objectives[1]:
@@ -44,39 +50,46 @@ def trace_front(pipeline: Pipeline, names: tuple[str, str], count: int, request:
         if limit.row is None:
             raise error(f"{name} depends on no variable, so there is no front")
 
-    def solve(which: int, most: float = np.inf) -> Point | Run:
+    turn = threading.Lock()  # only the solvers work side by side
+
+    def solve(which: int, most: float) -> Point | Run:
         problem = runs[which].problem
         run = replace(runs[which], problem=replace(problem, program=limits[1 - which].at_most(problem.program, most)))
-        run.stopwatch = Stopwatch(run.stopwatch.announce)
+        run.stopwatch, run.problems, run.extras = Stopwatch(), Problems(), {}
         run.limits = [*run.limits, *[f"{names[1]}={limits[1].sign * most!r}"] * (most < np.inf)]
-        problems = Problems()
-        problems.warnings += run.warnings
-        run.warnings = problems.warnings
+        run.problems.warnings += runs[which].problems.warnings
         if problem.conflicts:
             return run
         with run.stopwatch.stage("solve"):
-            outcome = _efficient(run, limits[1 - which], problems)
-        pipeline.conclude(run, outcome, problems)
-        if outcome.x is None:
-            return run
-        scores = np.array([limit.score(problem.program, outcome.x) for limit in limits])
-        return Point(run, [limit.sign * score for limit, score in zip(limits, scores.tolist(), strict=True)], scores)
+            outcome = _efficient(run, limits[1 - which], run.problems)
+        with run.stopwatch.stage("prices"):
+            driver.settle_prices(outcome, run.problem.program, problem.priced, run.settings(), run.problems)
+        with turn:
+            conclude(run, outcome)
+            if outcome.x is None:
+                return run
+            scores = np.array([limit.score(problem.program, outcome.x) for limit in limits])
+            tell(point := Point(run, (scores * [limit.sign for limit in limits]).tolist(), scores))
+        return point
 
-    ends = []
-    for which in (0, 1):
-        end = solve(which)
-        if isinstance(end, Run):
-            raise NoEnd(end)
-        ends.append(end)
-    found: list[Point | Run] = [*ends]
-    high, low = (end.scores[1] for end in ends)
-    for most in np.linspace(high, low, count)[1:-1].tolist():
-        # A point that already meets the next limit is the answer to that one too.
-        last = found[-1] if len(found) > 2 else ends[0]
-        found.append(last if isinstance(last, Point) and last.scores[1] <= most else solve(0, most))
-    points = [point for point in found if isinstance(point, Point)]
+    def solve_all(tasks: list[tuple[int, float]]) -> list[Point | Run]:
+        found: dict[int, Point | Run] = {}
+        side_by_side(
+            lambda at: found.update({at: solve(*tasks[at])}), range(len(tasks)), runs[0].settings().side_by_side
+        )
+        return [found[at] for at in range(len(tasks))]
+
+    pipeline.stopwatch.announce("solve")
+    ends = solve_all([(0, np.inf), (1, np.inf)])
+    points = [end for end in ends if isinstance(end, Point)]
+    if len(points) == 2:
+        high, low = (end.scores[1] for end in points)
+        between = solve_all([(0, most) for most in np.linspace(high, low, count)[1:-1].tolist()])
+        points += [point for point in between if isinstance(point, Point)]
+    elif not (points and stopping.is_asked()):
+        raise NoEnd(next(end for end in ends if isinstance(end, Run)))
     kept = _undominated(points)
-    return Front(kept, len(points) - len(kept), len(found) - len(points))
+    return Front(kept, len(points) - len(kept), count - len(points))
 
 
 class NoEnd(HeatspecError):

@@ -11,7 +11,8 @@ from heatspec.arrays import Codes, Floats
 from heatspec.check import model as m
 from heatspec.errors import Diagnostic, Problems, error
 from heatspec.matrix.problem import Block, Problem, Program
-from heatspec.pipeline import Pipeline, Request
+from heatspec.matrix.steps import step_weights
+from heatspec.pipeline import Pipeline, Request, conclude
 from heatspec.results.run import Run
 from heatspec.results.stored import Stored
 from heatspec.solve import driver
@@ -23,6 +24,8 @@ NOTHING = 1e-7  # a shortfall below this, in the row's unit, is round-off
 
 def rerun(pipeline: Pipeline, design: Stored, request: Request) -> Run:
     """The design is every variable that has no index over time."""
+    if design.is_comparison:
+        raise error("these results compare several runs", fix="Give --design the folder of one of them.")
     objective = design.summary["objective_name"]
     if all(item.name != objective for item in pipeline.model.all(m.Objective)):
         raise error(f"the design's objective, {objective}, is not the model's", fix="Give the results of this model.")
@@ -30,15 +33,16 @@ def rerun(pipeline: Pipeline, design: Stored, request: Request) -> Run:
     run.problem = problem = replace(run.problem, program=_with_design(run.problem, design))
     if problem.conflicts:
         return run
-    problems = Problems()
-    problems.warnings = run.warnings
+    problems = run.problems
     demands = [block for block in problem.constraints.values() if block.declaration.meets_demand and len(block.keys)]
     unserved: dict[str, Any] = {}
     with run.stopwatch.stage("solve"):
         outcome = driver.solve(problem.program, run.settings(), problems)
         if outcome.status == "infeasible" and demands:
             outcome, unserved = _serve_what_can_be(run, demands, problems)
-    pipeline.conclude(run, outcome, problems)
+    with run.stopwatch.stage("prices"):
+        driver.settle_prices(outcome, problem.program, problem.priced, run.settings(), problems)
+    conclude(run, outcome)
     if outcome.status == "infeasible":
         fix = "Mark the constraints that meet a demand 'demand: true', to see by how much they fall short."
         run.errors.append(Diagnostic("the design cannot run the whole year", fix=None if demands else fix))
@@ -79,11 +83,7 @@ def _hours(problem: Problem, block: Block[m.Constraint]) -> Floats:
         root = over.lineage[-1]
         if root.duration:
             steps = instance.recode(over, root)[codes]
-            hours = instance.step_lengths(root)[steps] / 3600
-            if root.weight:
-                frame = instance.product(root.weight.indices)
-                weights = instance.parameters.read(root.weight, [np.arange(frame.size)], frame, root.position)
-                hours = hours * frame.flat(weights)[steps]
+            hours = (instance.step_lengths(root) / 3600 * step_weights(instance, root))[steps]
     return hours
 
 
@@ -119,4 +119,9 @@ def _serve_what_can_be(
                 "peak_at": problem.row(block.start + int(np.argmax(values)))[1],
                 "unit": problem.instance.model.currency.spell(block.declaration.unit),
             }
+    # The rows as they were met, for the check of the solution.
+    shift = np.where(np.isfinite(program.row_lower), short, -short)
+    run.problem = replace(
+        problem, program=replace(program, row_lower=program.row_lower - shift, row_upper=program.row_upper - shift)
+    )
     return replace(outcome, x=outcome.x[:width], duals=None), unserved

@@ -9,7 +9,7 @@ from heatspec import limits
 from heatspec.errors import Position, Problems, error, suggest
 from heatspec.paths import is_file, neighbours
 from heatspec.resources import library_specs
-from heatspec.syntax.tree import Text, read_yaml
+from heatspec.syntax.tree import Source, Text, parse_yaml, read_source
 from heatspec.syntax.validate import Contents, validate
 
 
@@ -21,6 +21,7 @@ class Spec:
     path: Path
     library: bool
     contents: Contents
+    text: str
     uses: list[tuple[str, Spec]] = field(default_factory=list)  # each with the name that this file calls it by
     complete: bool = True  # False if a section or a used file could not be read, so that names may be missing
 
@@ -31,6 +32,11 @@ class Spec:
     @property
     def description(self) -> str | None:
         return self.contents.head.description
+
+
+def parse_spec(name: str, path: Path, library: bool, source: Source, problems: Problems) -> Spec:
+    contents = validate(parse_yaml(source, problems, library), problems)
+    return Spec(name, path, library, contents, source.text, complete=contents.complete)
 
 
 def load_specs(path: Path, problems: Problems) -> list[Spec]:
@@ -46,16 +52,15 @@ def load_specs(path: Path, problems: Problems) -> list[Spec]:
         if len(loaded) >= limits.SPECS:
             raise error(f"the model has more files than the limit of {limits.SPECS}", wanted_at)
         in_library = path.stem in library and library[path.stem].resolve() == real
-        contents = validate(read_yaml(path, problems, wanted_at, in_library), problems)
-        spec = loaded[real] = Spec(name, path, in_library, contents, complete=contents.complete)
-        for alias, written in contents.head.uses:
+        spec = loaded[real] = parse_spec(name, path, in_library, read_source(path, problems, wanted_at), problems)
+        for alias, written in spec.contents.head.uses:
             with problems.gather():
                 if alias is not None and not alias.isidentifier():
                     raise error(f"the alias '{alias}' is not a name", alias.position, "Use letters, digits and _.")
                 target = _locate(written, path.parent, library)
                 called = str(alias or target.stem)
                 spec.uses.append((called, load(target, called, written.position)))
-        spec.complete &= len(spec.uses) == len(contents.head.uses)
+        spec.complete &= len(spec.uses) == len(spec.contents.head.uses)
         order.append(spec)
         return spec
 

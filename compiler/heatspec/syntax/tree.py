@@ -35,6 +35,17 @@ class Source:
         return Position(self.name, line, offset - start + 1, length, self.text[start:end])
 
 
+class _Cell(Source):
+    """Text that stands for one place in another file."""
+
+    def __init__(self, text: str, place: Position) -> None:
+        super().__init__(place.file, text)
+        self._place = place
+
+    def position(self, offset: int, length: int = 1) -> Position:
+        return self._place
+
+
 class Text(str):
     """A scalar as written. `start` and `end` are its offsets in `source`."""
 
@@ -51,6 +62,11 @@ class Text(str):
     def of(cls, value: str, origin: str) -> Text:
         """Text from outside any file, such as a flag."""
         return cls(value, Source(origin, value), 0, len(value))
+
+    @classmethod
+    def at(cls, value: str, place: Position) -> Text:
+        """Text that was made from what stands at `place`."""
+        return cls(value, _Cell(value, place), 0, len(value))
 
     @property
     def position(self) -> Position:
@@ -100,8 +116,7 @@ class Sequence(list["Tree"]):
 Tree: TypeAlias = Text | Mapping | Sequence
 
 
-def read_yaml(path: Path, problems: Problems, wanted_at: Position | None = None, shipped: bool = False) -> Tree:
-    """A `shipped` file goes through the C parser, which is quicker but explains mistakes less well."""
+def read_source(path: Path, problems: Problems, wanted_at: Position | None = None) -> Source:
     name = show_path(path)
     try:
         with path.open("rb") as file:
@@ -117,10 +132,11 @@ def read_yaml(path: Path, problems: Problems, wanted_at: Position | None = None,
     decoded = decode(content, name, None, "Save the file as UTF-8. It may be in {} now.")
     problems.warnings += filter(None, [decoded.warning])
     # A no-break space, as text from a web page has, looks like a space and is meant as one.
-    return parse_yaml(Source(name, unicodedata.normalize("NFC", decoded.text).replace("\xa0", " ")), problems, shipped)
+    return Source(name, unicodedata.normalize("NFC", decoded.text).replace("\xa0", " "))
 
 
 def parse_yaml(source: Source, problems: Problems, shipped: bool = False) -> Tree:
+    """A `shipped` file goes through the C parser, which is quicker but explains mistakes less well."""
     try:
         return _Builder(source, problems, shipped).document()
     except YAMLError as caught:

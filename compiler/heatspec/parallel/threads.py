@@ -18,6 +18,10 @@ def cores() -> int:
 def side_by_side(work: Callable[[T], object], tasks: Iterable[T], workers: int) -> None:
     """On daemon threads, since the standard pools would hold up Ctrl-C until their solvers end."""
     waiting, failures = deque(tasks), list[BaseException]()
+    if min(workers, len(waiting)) <= 1:
+        for task in waiting:
+            work(task)
+        return
 
     def serve() -> None:
         while not failures:

@@ -1,11 +1,9 @@
-"""A source table read row by row, with the place of every cell, and a table written for a model."""
+"""A source table read row by row, with the place of every cell."""
 
 from __future__ import annotations
 
-import csv
-import io
 import math
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,23 +12,22 @@ from heatspec.reading.column import Numbers, read_column
 from heatspec.reading.files import Opener
 from heatspec.reading.options import Options
 from heatspec.reading.sheet import Column, connect
-from heatspec.writing import as_text
 
 
 class Records:
-    """A table whose `keys` columns with no header, or those named, label its rows."""
+    """A table whose `keys` columns with no header, or those named, label its rows. With None, it has no rows by key."""
 
-    def __init__(self, path: Path, keys: int | Sequence[str]) -> None:
+    def __init__(self, path: Path, keys: int | Sequence[str] | None) -> None:
         self.name = show_path(path)
         self.sheet = Opener(connect(), "raw.file", Options(missing=())).file(path)
         self._texts: dict[Column, list[str]] = {}
         self._numbers: dict[Column, Numbers] = {}
         unnamed_first = sorted(self.sheet.columns, key=lambda column: column.header != f"column{column.number + 1}")
-        self.keys = unnamed_first[:keys] if isinstance(keys, int) else list(map(self.column, keys))
+        self.keys = unnamed_first[:keys] if isinstance(keys, int) else list(map(self.column, keys or ()))
         if isinstance(keys, int) and len(self.keys) < keys:
             raise error(f"the table needs {keys} key columns", Position(self.name))
         self.rows: dict[tuple[str, ...], Record] = {}
-        for row in range(len(self.sheet)):
+        for row in range(0 if keys is None else len(self.sheet)):
             record = Record(self, row, tuple(self.texts(column)[row] for column in self.keys))
             if "" in record.key or record.key in self.rows:
                 why = "a key is blank" if "" in record.key else f"duplicate key: {', '.join(record.key)}"
@@ -101,13 +98,3 @@ class Record:
                 f"{owner} is {value:g}, but must be {f'at least {least:g}' if value < least else f'at most {most:g}'}",
             )
         return value
-
-
-def table_text(headers: Sequence[str], rows: Iterable[Sequence[str | float]]) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(headers)
-    writer.writerows(
-        [as_text(cell) if isinstance(cell, str) else repr(cell).removesuffix(".0") for cell in row] for row in rows
-    )
-    return text.getvalue()

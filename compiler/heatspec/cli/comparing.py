@@ -1,0 +1,55 @@
+"""What a sweep prints."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from heatspec.errors import print_diagnostics, printable
+from heatspec.results.comparison import Compared
+from heatspec.studies.sweep import TABLE
+from heatspec.writing import figure
+
+MOST_CASES = 40
+
+
+def print_columns(lines: Sequence[Sequence[str]], left: int = 0) -> None:
+    """The first `left` are flush left."""
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        cells = (
+            cell.ljust(width) if at < left else cell.rjust(width)
+            for at, (cell, width) in enumerate(zip(line, widths, strict=True))
+        )
+        print(printable("  ".join(cells)).rstrip())
+
+
+def print_case(case: Compared, done: int, count: int) -> None:
+    value = case.describe()["objective"]
+    outcome = case.status.replace("_", " ") + ("" if value is None else f", {figure(value)}")
+    print(printable(f"case {done} of {count}, {case.name}: {outcome}"), flush=True)
+    print_diagnostics(case.diagnostics)
+
+
+def print_sweep(summary: dict[str, Any], compared: list[Compared], folder: Path, written: bool) -> None:
+    cases = summary["cases"]
+    objectives = list(dict.fromkeys(name for case in cases for name, value in case["objectives"].items() if value))[:4]
+    lines = [["case", "status", *objectives]]
+    for case in cases[:MOST_CASES]:
+        values = ("" if (value := case["objectives"].get(name)) is None else figure(value) for name in objectives)
+        lines.append([case["name"], case["status"].replace("_", " "), *values])
+    print()
+    print_columns(lines, left=2)
+    print(f"and {len(cases) - MOST_CASES} more\n" if len(cases) > MOST_CASES else "")
+    for warning, count in Counter(warning for case in cases for warning in case["warnings"]).most_common(5):
+        print(printable(f"Warning in {count} case(s): {warning}"))
+    if reused := sum(case.is_reused for case in compared):
+        print(f"{reused} of {len(cases)} cases were finished before, and were not solved again.")
+    if left := sum(case.status == "not_run" or "interrupted" in (case.summary or {}) for case in compared):
+        print(f"{left} case(s) are not finished. The same command goes on with them.")
+    if not written:
+        print(f"The comparison in {folder} is unchanged, since no case has a solution.")
+    else:
+        print(f"The table is {folder / TABLE}. To compare any result: heatspec show {folder} NAME")

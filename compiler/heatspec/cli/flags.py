@@ -1,0 +1,72 @@
+"""The flags that commands share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+if TYPE_CHECKING:
+    from heatspec.pipeline import Pipeline
+    from heatspec.results.run import Stopwatch
+    from heatspec.syntax.tree import Text
+
+EXIT_CODES = {"optimal": 0, "built": 0, "infeasible": 3, "unbounded": 3, "feasible": 4, "no_solution": 4}
+EXIT_CODES |= {"failed": 1, "bad_input": 2, "not_run": 4}  # of a sweep's case
+
+ModelFile = Annotated[Path, Argument(metavar="MODEL", help="The model's YAML file.")]
+DataFolder = Annotated[Path | None, Option("--data", metavar="DIR", help="Read the tables' files from this folder.")]
+Overrides = Annotated[
+    list[str] | None,
+    Option("--set", metavar="NAME=VALUE", help="Change a parameter, or part of one: 'NAME[LABEL]=VALUE'. Repeatable."),
+]
+ObjectiveName = Annotated[str | None, Option("--objective", metavar="NAME", help="The objective to use.")]
+Limits = Annotated[
+    list[str] | None,
+    Option("--limit", metavar="OBJECTIVE=VALUE", help="The worst that an objective may be. Repeatable."),
+]
+ResultsFolder = Annotated[Path, Option("--out", metavar="DIR", help="The folder for the results.")]
+Solver = Annotated[str | None, Option(metavar="NAME", help="cbc (default), highs, or any that Pyomo knows.")]
+Gap = Annotated[float | None, Option(help="The relative gap at which a MILP is solved (default 1e-4).")]
+TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Wall-clock limit for the solver.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Solve on the workers of this Dask scheduler.")]
+Workers = Annotated[int | None, Option(metavar="N", min=1, help="How many solves at a time; by default, one a core.")]
+MaxSize = Annotated[
+    float, Option("--max-size", metavar="N", help="The most variables, rows and coefficients to build.")
+]
+
+
+_FORMS = {
+    "--set": "NAME=VALUE or 'NAME[LABEL, ...]=VALUE'",
+    "--limit": "OBJECTIVE=VALUE",
+    "--vary": "NAME=VALUE,VALUE,...",
+}
+
+
+def assignments(flags: list[str] | None, flag: str) -> "list[tuple[Text, Text]]":
+    import re
+
+    from heatspec.errors import error
+    from heatspec.syntax.tree import Text
+
+    found = []
+    for text in (Text.of(written, flag) for written in flags or []):
+        match = re.fullmatch(r"((?:[^=\[]|\[[^\]]*\])+)=\s*(.*?)\s*", text, re.DOTALL)
+        if match is None:
+            raise error(f"cannot read '{text}'", text.position, f"Write {_FORMS[flag]}.")
+        found.append((text.part(*match.span(1)), text.part(*match.span(2))))
+    return found
+
+
+def open_model(
+    path: Path,
+    folder: Path | None,
+    overrides: list[str] | None,
+    max_size: float,
+    stopwatch: "Stopwatch | None" = None,
+    all_days: bool = False,
+) -> "Pipeline":
+    from heatspec.evaluate.prepare import Inputs
+    from heatspec.pipeline import Pipeline
+
+    inputs = Inputs(folder, assignments(overrides, "--set"), max_size=max_size, all_days=all_days)
+    return Pipeline(path, inputs, stopwatch)

@@ -1,0 +1,63 @@
+"""Where in time the rows and columns of a problem lie."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from heatspec.arrays import Codes, Floats
+from heatspec.check import model as m
+from heatspec.evaluate.instance import Instance
+from heatspec.matrix.problem import Block, D, Problem
+
+
+def time_set(instance: Instance, declarations: Iterable[m.Declaration]) -> m.Set | None:
+    """Of the ordered sets that index them, the one with durations; or else the longest."""
+    roots = dict.fromkeys(over.lineage[-1] for item in declarations for over in item.sets if over.lineage[-1].ordered)
+    return max(roots, key=lambda root: (root.duration is not None, len(instance.members(root))), default=None)
+
+
+def time_axis(sets: Sequence[m.Set], steps: m.Set | None) -> int | None:
+    return next((axis for axis, over in enumerate(sets) if over.lineage[-1] is steps), None)
+
+
+def places_of(instance: Instance, blocks: Sequence[Block[D]], steps: m.Set | None = None) -> Codes:
+    """For each row or column, the place of its step when the chains are laid end to end; -1 if it has no step."""
+    steps = steps or time_set(instance, (block.declaration for block in blocks))
+    found = np.full(sum(len(block.keys) for block in blocks), -1, np.int32)
+    for block in blocks:
+        sets, keys = block.declaration.sets, block.keys
+        if steps is None or (axis := time_axis(sets, steps)) is None or not len(keys):
+            continue
+        places = instance.members(steps).places[instance.recode(sets[axis], steps)]
+        if keys.keys is None:
+            found[block.span].reshape(keys.shape)[...] = places.reshape(-1, *[1] * (len(sets) - axis - 1))
+        else:
+            found[block.span] = places[keys.codes()[axis]]
+    return found
+
+
+def step_weights(instance: Instance, steps: m.Set) -> Floats:
+    """How often each step occurs."""
+    if steps.weight is None:
+        return np.ones(len(instance.members(steps)))
+    frame = instance.product(steps.weight.indices)
+    return frame.flat(instance.parameters.read(steps.weight, [np.arange(frame.size)], frame, steps.position))
+
+
+class Timing:
+    """All arrays over steps are by place."""
+
+    def __init__(self, problem: Problem, steps: m.Set) -> None:
+        instance, members = problem.instance, problem.instance.members(steps)
+        order = np.argsort(members.places)
+        self.set = steps
+        self.columns = places_of(instance, list(problem.variables.values()), steps)
+        self.rows = places_of(instance, list(problem.constraints.values()), steps)
+        self.labels: list[str] = members.texts[order].tolist()
+        self.seconds = instance.step_lengths(steps)[order]
+        self.chain_starts = np.flatnonzero(members.ranks[order] == 0)
+
+    def __len__(self) -> int:
+        return len(self.labels)

@@ -1,0 +1,148 @@
+"""Solves in processes of their own, since Pyomo cannot serve two threads, and a process can be ended.
+
+They are started afresh rather than by multiprocessing, which would run a user's script again.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+
+from heatspec.errors import HeatspecError, SolverError
+from heatspec.matrix.problem import Program
+from heatspec.parallel import stopping
+from heatspec.solve.outcome import Outcome, Settings
+
+_STOP = "stop"
+
+
+class Process:
+    """It ends, and takes its solver along, when its input closes: so also when its parent is killed."""
+
+    def __init__(self) -> None:
+        command = [sys.executable, "-P", "-m", __name__]
+        paths = {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+        # In a session of its own, so that a terminal's Ctrl-C reaches only the parent.
+        self._child = subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=os.environ | paths, start_new_session=True
+        )
+
+    def _send(self, message: object) -> None:
+        assert self._child.stdin
+        pickle.dump(message, self._child.stdin)
+        self._child.stdin.flush()
+
+    def solve(self, program: Program, settings: Settings, is_stopped: Callable[[], bool]) -> Outcome:
+        assert self._child.stdout
+        answered = threading.Event()
+
+        def relay() -> None:
+            while not answered.wait(stopping.REPEAT):
+                if is_stopped():
+                    with contextlib.suppress(OSError, ValueError):
+                        self._send(_STOP)
+                    return
+
+        relaying = threading.Thread(target=relay, daemon=True)
+        try:
+            self._send((program, settings))
+            relaying.start()
+            answer: Outcome | Exception = pickle.load(self._child.stdout)
+        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+            self.end()
+            raise SolverError(f"a process that runs {settings.solver} has died") from None
+        finally:
+            answered.set()
+        relaying.join()
+        if isinstance(answer, Exception):
+            raise answer
+        return answer
+
+    @property
+    def is_alive(self) -> bool:
+        return self._child.poll() is None
+
+    def end(self) -> None:
+        self._child.terminate()
+        try:
+            self._child.wait(5)
+        except subprocess.TimeoutExpired:
+            self._child.kill()
+            self._child.wait()
+
+
+class Processes(contextlib.AbstractContextManager["Processes"]):
+    """As many as are in use at one time."""
+
+    def __init__(self) -> None:
+        self._started: list[Process] = []
+        self._idle: queue.SimpleQueue[Process] = queue.SimpleQueue()
+        self._closed = False
+
+    def solve(
+        self, program: Program, settings: Settings, is_stopped: Callable[[], bool] = stopping.is_asked
+    ) -> Outcome:
+        if self._closed:
+            return Outcome("no_solution")
+        try:
+            process = self._idle.get_nowait()
+        except queue.Empty:
+            self._started.append(process := Process())
+        program = program.to_send(with_times=settings.solver == "highs" and settings.warm_start)
+        try:
+            return process.solve(
+                program, replace(settings, workers=1, pool=None), lambda: settings.heeds_stop and is_stopped()
+            )
+        finally:
+            if process.is_alive:
+                self._idle.put(process)
+
+    def __exit__(self, *_: object) -> None:
+        self._closed = True
+        for process in self._started:
+            process.end()
+
+
+def _serve() -> None:
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # whatever a solver prints must not mix with them
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # unwinding kills the solver and removes its files
+    jobs: queue.SimpleQueue[tuple[Program, Settings]] = queue.SimpleQueue()
+
+    def read() -> None:
+        with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
+            while True:
+                if (message := pickle.load(sys.stdin.buffer)) == _STOP:
+                    stopping.ask()
+                else:
+                    stopping.withdraw()
+                    jobs.put(message)
+        os.kill(os.getpid(), signal.SIGTERM)
+
+    from heatspec.solve.driver import solve_raw
+
+    threading.Thread(target=read, daemon=True).start()
+    while True:
+        job = jobs.get()
+        answer: Outcome | Exception
+        try:
+            answer = solve_raw(*job)
+        except Exception as caught:
+            answer = caught if isinstance(caught, HeatspecError) else SolverError(str(caught))
+        pickle.dump(answer, answers)
+        answers.flush()
+
+
+if __name__ == "__main__":
+    try:
+        _serve()
+    finally:
+        os._exit(0)  # HiGHS's thread may be running still

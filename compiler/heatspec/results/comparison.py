@@ -1,0 +1,134 @@
+"""One results folder for several runs of a model, in which each table has the case as a further index."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from heatspec.errors import Diagnostic
+from heatspec.reading.sheet import quote
+from heatspec.results.folder import write_files
+from heatspec.results.run import error_texts, versions
+from heatspec.results.stored import CASE, DATABASE, RESULTS_FORMAT
+from heatspec.results.tables import unique_name
+
+WORST_FIRST = ("bad_input", "failed", "infeasible", "unbounded", "not_run", "no_solution", "feasible", "optimal")
+Cell = str | float | None
+
+
+@dataclass
+class Compared:
+    name: str
+    folder: str  # relative to the comparison's
+    changes: Mapping[Any, str]
+    summary: dict[str, Any] | None = None
+    failure: str | None = None
+    diagnostics: list[Diagnostic] = field(default_factory=list)
+    is_reused: bool = False
+
+    @property
+    def status(self) -> str:
+        return self.failure or (self.summary["status"] if self.summary else "not_run")
+
+    def describe(self) -> dict[str, Any]:
+        summary = {} if self.failure else self.summary or {}
+        return {
+            "name": self.name,
+            "folder": self.folder if summary else None,
+            "set": dict(self.changes),
+            "status": self.status,
+            **{key: summary.get(key) for key in ("objective", "bound", "violation")},
+            **{key: summary.get(key, {}) for key in ("objectives", "parts")},
+            "errors": summary.get("errors") or error_texts(self.diagnostics),
+            "warnings": summary.get("warnings", []),
+        }
+
+
+def summarise(study: str, title: str, cases: list[Compared]) -> dict[str, Any]:
+    known = next((case.summary for case in cases if case.summary), {})
+    return {
+        "format": RESULTS_FORMAT,
+        "study": study,
+        "title": title,
+        "status": min((case.status for case in cases), key=WORST_FIRST.index),
+        **{key: known.get(key) for key in ("objective_name", "sense", "unit", "solver")},
+        "duals": next(filter(None, (case.summary["duals"] for case in cases if case.summary)), None),
+        "cases": [case.describe() for case in cases],
+        "versions": versions(),
+        "inputs": known.get("inputs", {}),
+    }
+
+
+def case_table(summary: dict[str, Any]) -> tuple[list[str], list[list[Cell]]]:
+    """A row for each case: what was set, the status, and each objective."""
+    cases, taken = summary["cases"], {CASE, "status", "objective", "bound", "message"}
+    varied, objectives = (
+        list(dict.fromkeys(name for case in cases for name in case[key])) for key in ("set", "objectives")
+    )
+    first, second = ([unique_name(name, taken) for name in names] for names in (varied, objectives))
+    rows: list[list[Cell]] = [
+        [
+            case["name"],
+            *map(case["set"].get, varied),
+            *(case[key] for key in ("status", "objective", "bound")),
+            *map(case["objectives"].get, objectives),
+            next((text.splitlines()[0] for text in case["errors"]), None),
+        ]
+        for case in cases
+    ]
+    return [CASE, *first, "status", "objective", "bound", *second, "message"], rows
+
+
+def write_comparison(summary: dict[str, Any], folder: Path) -> bool:
+    """Return whether it was written: with no solution at all, an earlier one is left as it is."""
+    solved = [case for case in summary["cases"] if case["objective"] is not None]
+
+    def fill(connection: duckdb.DuckDBPyConnection) -> None:
+        _write_cases(connection, *case_table(summary))
+        tables: dict[str, str] = {}
+        for case in solved:
+            path = str(folder / case["folder"] / DATABASE).replace("'", "''")
+            connection.execute(f"ATTACH '{path}' AS one (READ_ONLY); BEGIN").fetchall()
+            _add_case(connection, case["name"], tables, case is solved[0])
+            connection.execute("COMMIT; DETACH one").fetchall()
+
+    return write_files(folder, lambda: summary, fill if solved else None)
+
+
+def _write_cases(connection: duckdb.DuckDBPyConnection, headers: list[str], rows: list[list[Cell]]) -> None:
+    def kind(at: int) -> str:
+        try:
+            numbers = [float(cell) for row in rows if (cell := row[at]) is not None]
+        except ValueError:
+            return "TEXT"
+        return "DOUBLE" if at and (numbers or headers[at] in ("objective", "bound")) else "TEXT"
+
+    columns = ", ".join(f"{quote(header)} {kind(at)}" for at, header in enumerate(headers))
+    connection.execute(f"CREATE TABLE _cases ({columns}); BEGIN").fetchall()
+    connection.executemany(f"INSERT INTO _cases VALUES ({', '.join('?' * len(headers))})", rows).fetchall()
+    connection.execute("COMMIT").fetchall()
+
+
+def _add_case(connection: duckdb.DuckDBPyConnection, name: str, tables: dict[str, str], is_first: bool) -> None:
+    """`tables` has the table of each quantity that is known so far."""
+    if is_first:
+        connection.execute("CREATE TABLE _quantities AS FROM one._quantities LIMIT 0").fetchall()
+        connection.execute("CREATE TABLE _specs AS FROM one._specs").fetchall()
+    filled = "SELECT table_name FROM duckdb_tables() WHERE database_name = 'one' AND estimated_size > 0"
+    listed = f"SELECT name, table_name, table_name IN ({filled}) FROM one._quantities"
+    for quantity, source, has_rows in connection.execute(listed).fetchall():
+        if quantity not in tables:
+            tables[quantity] = unique_name(source, {"_cases", *map(str.lower, tables.values())})
+            *labels, _ = (row[0] for row in connection.execute(f"DESCRIBE one.{quote(source)}").fetchall())
+            columns = "".join(f"{quote(label)} TEXT, " for label in (CASE, *labels))
+            connection.execute(f"CREATE TABLE {quote(tables[quantity])} ({columns}value DOUBLE)").fetchall()
+            changed = f"? AS table_name, list_prepend('{CASE}', indices) AS indices, list_prepend('', sets) AS sets"
+            query = f"INSERT INTO _quantities SELECT * REPLACE ({changed}) FROM one._quantities WHERE name = ?"
+            connection.execute(query, [tables[quantity], quantity]).fetchall()
+        if has_rows:
+            query = f"INSERT INTO {quote(tables[quantity])} SELECT ?, * FROM (FROM one.{quote(source)} ORDER BY ALL)"
+            connection.execute(query, [name]).fetchall()

@@ -1,0 +1,122 @@
+"""The tables of `results.duckdb`."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import duckdb
+import numpy as np
+
+from heatspec.check import model as m
+from heatspec.reading.sheet import quote
+from heatspec.results.run import Run
+
+
+def write_tables(connection: duckdb.DuckDBPyConnection, run: Run) -> None:
+    _Writer(connection, run).write()
+
+
+def unique_name(name: str, taken: set[str]) -> str:
+    """DuckDB does not tell `Q` from `q`."""
+    while name.lower() in taken:
+        name += "_"
+    taken.add(name.lower())
+    return name
+
+
+class _Writer:
+    def __init__(self, connection: duckdb.DuckDBPyConnection, run: Run) -> None:
+        self.connection = connection
+        self.run = run
+        self.instance = run.problem.instance
+        self.types: dict[m.Set, str] = {}
+        self.taken = {"_run", "_quantities", "_members", "_specs", "_terms", "_flows", "_links", "_cases"}
+
+    def sql(self, query: str, *parameters: Any, arrays: dict[str, Any] | None = None) -> None:
+        if arrays:
+            self.connection.register("_arrays", arrays)
+        self.connection.execute(query, parameters).fetchall()
+
+    def write(self) -> None:
+        self.sql(
+            "CREATE TABLE _members (set_name TEXT, position INTEGER, label TEXT, instant TIMESTAMP, chain INTEGER)"
+        )
+        for over in self.instance.model.all(m.Set):
+            if not over.is_pairs and len(self.instance.members(over)):
+                self.members(over)
+        self.specs()
+        catalogue = []
+        for quantity, entry in zip(self.run.quantities, self.run.entries, strict=True):
+            declaration, table = quantity.declaration, unique_name(entry.name, self.taken)
+            headers = {"value"}
+            columns = [quote(unique_name(letter, headers)) for letter in entry.indices]
+            if not len(quantity.values):
+                self.sql(
+                    f"CREATE TABLE {quote(table)} ({''.join(f'{column} TEXT, ' for column in columns)}value DOUBLE)"
+                )
+            else:
+                # Labels are enums, which are stored as their codes and sort in the set's order.
+                arrays = {f"c{axis}": codes.astype(np.int32) for axis, codes in enumerate(quantity.keys.codes())}
+                cells = "".join(f"labels{axis}[c{axis} + 1] AS {column}, " for axis, column in enumerate(columns))
+                kinds = [self.types[over] for over in declaration.sets]
+                ranges = "".join(
+                    f", (SELECT enum_range(NULL::{kind})::{kind}[] AS labels{axis})" for axis, kind in enumerate(kinds)
+                )
+                value = "nullif(v, 'nan'::DOUBLE) AS value"
+                query = f"CREATE TABLE {quote(table)} AS SELECT {cells}{value} FROM _arrays{ranges}"
+                self.sql(query, arrays={**arrays, "v": np.ascontiguousarray(quantity.values)})
+            catalogue.append(
+                {
+                    **vars(entry),
+                    "spec": declaration.spec.name,
+                    "description": declaration.description,
+                    "sets": [over.qualified for over in declaration.sets],
+                    "table_name": table,
+                }
+            )
+        texts = dict.fromkeys(["name", "spec", "kind", "unit", "description", "table_name"], "TEXT")
+        lists = {name: ["TEXT"] for name in ("indices", "sets", "spellings")}
+        self.records("_quantities", texts | lists | {"uses_duals": "BOOLEAN"}, catalogue)
+
+    def specs(self) -> None:
+        """Their text, so that the equations which were solved stay with the results."""
+        rows = [
+            {
+                "name": spec.name,
+                "file": spec.path.name,
+                "library": spec.library,
+                "uses": [used.name for _, used in spec.uses],
+                "text": spec.text,
+            }
+            for spec in self.instance.model.specs
+        ]
+        self.records(
+            "_specs", {"name": "TEXT", "file": "TEXT", "library": "BOOLEAN", "uses": ["TEXT"], "text": "TEXT"}, rows
+        )
+
+    def records(self, table: str, layout: Mapping[str, object], rows: list[dict[str, Any]]) -> None:
+        self.sql(
+            f"CREATE TABLE {table} AS SELECT unnest(from_json(?, '{json.dumps([layout])}'), max_depth := 2)",
+            json.dumps(rows),
+        )
+
+    def members(self, over: m.Set) -> None:
+        members = self.instance.members(over)
+        arrays = {
+            "position": np.arange(1, len(members) + 1),
+            "label": members.texts,
+            "seconds": np.full(len(members), np.nan)
+            if members.instants is None
+            else members.instants.astype(np.float64),
+            "chain": np.ones(len(members), np.int64) if members.chains is None else members.chains + 1,
+        }
+        instant = "make_timestamp(try_cast(seconds AS BIGINT) * 1000000)"
+        self.sql(
+            f"INSERT INTO _members SELECT ?, position, label, {instant}, chain FROM _arrays",
+            over.qualified,
+            arrays=arrays,
+        )
+        self.types[over] = quote(unique_name(f"labels of {over.qualified}", self.taken))
+        self.sql(f"CREATE TYPE {self.types[over]} AS ENUM (SELECT label::TEXT FROM _arrays ORDER BY position)")

@@ -1,0 +1,175 @@
+"""Benders decomposition in time: a master proposes levels and sizes, and each window answers with a cut."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from heatspec.arrays import Floats
+from heatspec.errors import Problems
+from heatspec.matrix.problem import Program
+from heatspec.parallel.threads import side_by_side
+from heatspec.solve import driver
+from heatspec.solve.outcome import Outcome, Settings
+from heatspec.solve.parts import cut_out
+from heatspec.studies.cuts import Answer, Cut, Late, Undecided, WindowSolver
+from heatspec.studies.rounds import Round, relative_gap
+from heatspec.studies.windowing import Windows
+
+STEP = 0.5  # from the best plan towards the master's; the master alone would jump between extremes
+MOST_IDLE = 30  # rounds that a cut is kept without binding
+WIDEST = 1e13  # the box around an unbounded master
+
+
+class Benders:
+    def __init__(self, program: Program, cut: Windows, settings: Settings, tell: Callable[[Round], None]) -> None:
+        self.program, self.cut, self.windows, self.tell = program, cut, cut.windows, tell
+        self.settings = settings
+        self.solvers = [WindowSolver(number, window, settings) for number, window in enumerate(cut.windows)]
+        self.own = replace(cut_out(cut.whole, cut.master_columns, cut.master_rows), offset=program.offset, times=None)
+        self.unit = 1.0  # in which the master counts the windows' costs
+        self.cuts: list[Cut] = []
+        self.best: Floats | None = None  # over the columns of the whole
+        self.value, self.bound, self.rounds, self.box = math.inf, -math.inf, 0, 1e3
+
+    def solve(self, problems: Problems) -> Outcome:
+        try:
+            self._search()
+        except Undecided:
+            return driver.solve(self.program, self.settings, problems)
+        except Late:
+            pass
+        bound = min(self.bound, self.value) if math.isfinite(self.bound) else None
+        version = self.solvers[0].version if self.solvers else None
+        if self.best is None:
+            return Outcome("no_solution" if self.bound < math.inf else "infeasible", bound=bound, version=version)
+        x, proven = (
+            self.best[: len(self.program.cost)],
+            relative_gap(self.bound, self.value) <= max(self.settings.gap, 1e-9),
+        )
+        duals = self._duals(self.best[self.cut.master_columns]) if proven else None
+        return Outcome("optimal" if proven else "feasible", x, duals, bound, version, len(self.windows))
+
+    def _search(self) -> None:
+        # A tight gap is overshot, so that the plan and its prices are those of the optimum and not merely near.
+        target = max(self.settings.gap / (100 if self.settings.gap <= 1e-6 else 1), 1e-10)
+        self._ask(None)
+        width, stalled, last = len(self.own.cost), False, None
+        while True:
+            size = abs(self.value) if self.best is not None else max((abs(cut.cost) for cut in self.cuts), default=0)
+            self.unit = 1e-3 * size if size > 1e-6 else 1.0
+            before, proposed = self.bound, self._propose()
+            if proposed is None:
+                return
+            if self.rounds:
+                self.tell(Round(self.rounds, self.bound, self.value, "best plan"))
+            if relative_gap(self.bound, self.value) <= target:
+                return
+            if self.bound > before:
+                self.cuts = [cut for cut in self.cuts if cut.idle <= MOST_IDLE]
+            trial = x = proposed[:width]
+            if self.best is not None and not stalled:
+                centre = self.best[self.cut.master_columns]
+                if np.array_equal(centre[self.own.integer], x[self.own.integer]):
+                    trial = centre + STEP * (x - centre)
+            if trial is x and last is not None and np.allclose(last, x, 1e-11, 1e-11) and math.isfinite(self.bound):
+                return  # round-off keeps the cuts from moving the master
+            self.rounds, last = self.rounds + 1, trial
+            known = len(self.cuts)
+            self._ask(trial)
+            stalled = not any(self._excess(cut, proposed) > 1e-10 * (1 + abs(cut.cost)) for cut in self.cuts[known:])
+
+    def _excess(self, cut: Cut, proposed: Floats) -> float:
+        floor = cut.cost + float(cut.slope @ (proposed[self.windows[cut.window].copied] - cut.at))
+        return floor - (self.unit * proposed[len(self.own.cost) + cut.window] if cut.is_floor else 0)
+
+    def _factor(self, cut: Cut) -> float:
+        """Of its row in the master, whose tolerance is absolute."""
+        return 1 / self.unit if cut.is_floor else 100.0
+
+    def _master(self) -> Program:
+        """Its last columns are the windows' costs, and its last rows the cuts."""
+        own, count = self.own, len(self.windows)
+        priced = np.isin(np.arange(count), [cut.window for cut in self.cuts if cut.is_floor])
+        free = np.where(priced, np.inf, 0)
+        columns = [np.append(self.windows[cut.window].copied, len(own.cost) + cut.window) for cut in self.cuts]
+        values = [self._factor(cut) * np.append(-cut.slope, self.unit * cut.is_floor) for cut in self.cuts]
+        floors = np.array([self._factor(cut) * (cut.cost - cut.slope @ cut.at) for cut in self.cuts])
+        return own.with_columns(np.full(count, self.unit), -free, free).with_rows(
+            np.cumsum([0, *map(len, values)]),
+            np.concatenate([np.zeros(0, np.int32), *columns]),
+            np.concatenate([np.zeros(0), *values]),
+            floors,
+            floors + np.inf,
+        )
+
+    def _solve_master(self, master: Program) -> Outcome:
+        """Always by HiGHS, since the bound needs more digits than CBC prints."""
+        found = driver.solve(master, Settings("highs", 1e-9, self.settings.deadline, split=False), Problems())
+        if found.status in ("feasible", "no_solution"):
+            raise Late
+        return found
+
+    def _propose(self) -> Floats | None:
+        """None if nothing is left to try."""
+        master, width = self._master(), len(self.own.cost)
+        found = self._solve_master(master)
+        if found.x is not None and np.all(np.isinf(master.upper[width:])):
+            self.bound = max(self.bound, master.objective(found.x) if found.bound is None else found.bound)
+        if found.status == "unbounded":
+            found = self._in_a_box(master)
+        if found.x is None:
+            self.bound = self.bound if self.best is not None else math.inf
+            return None
+        slack = (master.activities(found.x) - master.row_lower)[len(self.own.row_lower) :]
+        for cut, room in zip(self.cuts, slack.tolist(), strict=True):
+            cut.idle = cut.idle + 1 if room > 1e-4 and cut.slope.any() and cut.is_floor else 0
+        return np.clip(np.where(master.integer, np.round(found.x), found.x), master.lower, master.upper)
+
+    def _in_a_box(self, master: Program) -> Outcome:
+        """Until the cuts bound the master, a box does that grows each round."""
+        reach = np.append(np.ones(len(self.own.cost)), np.full(len(self.windows), np.inf))
+        while self.box < WIDEST:
+            self.box *= 4
+            lower = np.where(np.isinf(master.lower), np.minimum(master.upper, 0) - self.box * reach, master.lower)
+            upper = np.where(np.isinf(master.upper), np.maximum(master.lower, 0) + self.box * reach, master.upper)
+            if (found := self._solve_master(replace(master, lower=lower, upper=upper))).x is not None:
+                return found
+        raise Undecided
+
+    def _ask(self, trial: Floats | None) -> None:
+        answers: dict[int, Answer] = {}
+
+        def ask(number: int) -> None:
+            at = None if trial is None else trial[self.windows[number].copied]
+            answers[number] = self.solvers[number].answer(at)
+
+        side_by_side(ask, range(len(self.windows)), self.settings.side_by_side)
+        self.cuts += [cut for number in sorted(answers) for cut in answers[number].cuts]
+        if trial is None:
+            return
+        x = np.zeros(len(self.cut.whole.cost))
+        x[self.cut.master_columns] = trial
+        for number, window in enumerate(self.windows):
+            if (values := answers[number].x) is None:
+                return
+            x[window.columns[window.is_own]] = values[window.is_own]
+        if (value := self.cut.whole.objective(x)) < self.value:
+            self.best, self.value = x, value
+
+    def _duals(self, x: Floats) -> Floats | None:
+        """Those of the whole: each cut's own, weighted by the master's dual of that cut."""
+        master, height = self._master(), len(self.own.row_lower)
+        fixed = master.with_integers_fixed(np.append(x, np.zeros(len(self.windows))))
+        weights = driver.solve_raw(fixed, Settings("highs", split=False, heeds_stop=False)).duals
+        if weights is None:
+            return None
+        duals = np.zeros(len(self.cut.whole.row_lower))
+        duals[self.cut.master_rows] = weights[:height]
+        for cut, weight in zip(self.cuts, weights[height:].tolist(), strict=True):
+            if weight:
+                duals[self.windows[cut.window].rows] += weight * self._factor(cut) * cut.duals
+        return duals[: len(self.program.row_lower)]

@@ -1,0 +1,110 @@
+"""The cases of a sweep: from lists of values, from a table, or every pair of the two."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+
+from heatspec import limits
+from heatspec.errors import Position, Problems, error
+from heatspec.reading.records import Records
+from heatspec.reading.sheet import Column
+from heatspec.syntax.tree import Text
+
+NAME_COLUMNS = ("case", "scenario")
+UNCHANGED = "unchanged"
+_NUMBER = r"\s*([-+]?\d+\.?\d*(?:[eE][-+]?\d{1,2})?)\s*"
+_RANGE = re.compile(rf"{_NUMBER}:{_NUMBER}:{_NUMBER}([^\d:].*)?")
+_HEADER = re.compile(r"(.*?\S)\s+(?:\[([^\[\]]*)\]|\((.*)\))")
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    changes: tuple[tuple[Text, Text], ...]  # as --set takes them
+
+
+def list_cases(varied: Sequence[tuple[Text, Text]], table: Path | None, problems: Problems) -> list[Case]:
+    if not varied and table is None:
+        raise error("a sweep needs cases", fix="Give --vary NAME=VALUE,VALUE,... or --cases FILE.")
+    axes = [] if table is None else [_rows(table, problems)]
+    axes += [[Case(f"{name}={value}", ((name, value),)) for value in _values(name, values)] for name, values in varied]
+    if (count := math.prod(map(len, axes))) > limits.CASES:
+        raise error(f"{count:,} cases are more than the limit of {limits.CASES:,}")
+    cases = [
+        Case(", ".join(part.name for part in parts), tuple(change for part in parts for change in part.changes))
+        for parts in itertools.product(*axes)
+    ]
+    for case in cases:
+        names = [re.sub(r"\s", "", name) for name, _ in case.changes]
+        for at, (name, _) in enumerate(case.changes):
+            if names[at] in names[:at]:
+                raise error(f"{name} is varied twice", name.position)
+    return cases
+
+
+def _values(name: Text, text: Text) -> list[Text]:
+    values: list[Text] = []
+    for found in re.finditer(r"(?:^|(?<=,))\s*([^,]*?)\s*(?=,|$)", text):
+        item = text.part(*found.span(1))
+        if not item:
+            raise error(f"a value of {name} is blank", text.position, "Write NAME=VALUE,VALUE,...")
+        values += _range(item, ends) if (ends := _RANGE.fullmatch(item)) else [item]
+    if twice := [value for at, value in enumerate(values) if value in values[:at]]:
+        raise error(f"{name} has the value {twice[0]} twice", twice[0].position)
+    has_unit = [bool(re.fullmatch(rf"{_NUMBER}[^\d\s.].*", value)) for value in values]
+    if has_unit[-1] and (bare := [value for value in values if re.fullmatch(_NUMBER, value) and float(value)]):
+        raise error(f"{bare[0]} has no unit, though {values[-1]} has", bare[0].position, "Give each value its unit.")
+    return values
+
+
+def _range(text: Text, ends: re.Match[str]) -> list[Text]:
+    first, last, step = map(Decimal, ends.groups()[:3])
+    count = (last - first) / step if step else Decimal(-1)
+    if not 0 <= count < limits.CASES or count % 1:
+        fix = f"Write FIRST:LAST:STEP, where fewer than {limits.CASES:,} whole steps lead from the first to the last."
+        raise error(f"cannot step through '{text}'", text.position, fix)
+    values = (f"{(first + at * step).normalize():f} {ends[4] or ''}".strip() for at in range(int(count) + 1))
+    return [Text.at(value, text.position) for value in values]
+
+
+def _rows(path: Path, problems: Problems) -> list[Case]:
+    table = Records(path, None)
+    sheet, first = table.sheet, table.sheet.columns[0]
+    named = first.header.strip().lower() in NAME_COLUMNS
+    columns = sheet.columns[named:]
+    if not columns or not len(sheet):
+        fix = "Head each column with a parameter, as for --set, and give a row for each case."
+        raise error("the table has no cases", Position(table.name), fix)
+    names = table.texts(first) if named else [f"row {row + 1}" for row in range(len(sheet))]
+    for row, name in enumerate(names):
+        if not name or name in names[:row]:
+            problems.add(f"two cases are named '{name}'" if name else "a case has no name", sheet.place(row, first))
+    changes = [_column(table, column, problems) for column in columns]
+    problems.stop_if_any()
+    problems.warnings += sheet.warnings
+    return [Case(name, tuple(column[row] for column in changes if row in column)) for row, name in enumerate(names)]
+
+
+def _column(table: Records, column: Column, problems: Problems) -> dict[int, tuple[Text, Text]]:
+    """In a header, brackets after a space hold a unit, and any others labels."""
+    header, sheet = " ".join(column.header.split()), table.sheet
+    parts = _HEADER.fullmatch(header)
+    name, unit = Text.at(parts[1] if parts else header, sheet.place(-1, column)), parts and (parts[2] or parts[3])
+    numbers, changes = table.numbers(column), {}
+    for row, cell in enumerate(table.texts(column)):
+        if not cell:
+            fix = f"Write the value, or '{UNCHANGED}' for the model's own."
+            problems.add(f"{name} is blank", sheet.place(row, column), fix)
+        elif cell.lower() != UNCHANGED:
+            # A label such as 007 stays as written; any other number is respelt, since it may have a decimal comma.
+            if not math.isnan(value := float(numbers.values[row])):
+                number = cell if cell.isdigit() else f"{value:.15g}"
+                cell = f"{number} {numbers.units.get(row) or unit or ''}".strip()
+            changes[row] = name, Text.at(cell, sheet.place(row, column))
+    return changes

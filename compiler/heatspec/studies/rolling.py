@@ -1,0 +1,174 @@
+"""A rolling horizon: each window is solved with the past held as it was decided, and its first part is kept."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from heatspec.arrays import Codes, Mask
+from heatspec.check import model as m
+from heatspec.check import nodes as n
+from heatspec.check.order import through_expressions
+from heatspec.errors import Diagnostic, Problems
+from heatspec.matrix.problem import Problem
+from heatspec.matrix.steps import Timing
+from heatspec.parallel.threads import side_by_side
+from heatspec.solve import driver
+from heatspec.solve.outcome import Outcome, Settings
+from heatspec.solve.parts import cut_out, entries_of
+
+Tell = Callable[[int, int, str, Outcome], None]  # how many windows are done, of how many, and the last one's first step
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Places of steps. Those before `kept` are kept."""
+
+    start: int
+    kept: int
+    end: int
+
+
+def lay_out(timing: Timing, window: int, keep: int) -> list[list[Stretch]]:
+    """For each chain, its windows. A step belongs to a window if it begins inside it. Lengths are in seconds."""
+    begins, chains = np.cumsum(timing.seconds) - timing.seconds, []
+    for start, stop in zip(timing.chain_starts.tolist(), [*timing.chain_starts[1:].tolist(), len(timing)], strict=True):
+        stretches = []
+        while start < stop:
+            kept, end = np.minimum(np.searchsorted(begins, begins[start] + np.array([keep, window])), stop).tolist()
+            stretches.append(Stretch(start, stop if end == stop else kept, end))
+            start = stretches[-1].kept
+        chains.append(stretches)
+    return chains
+
+
+class _Sorted:
+    """Finds the places whose number lies in a range."""
+
+    def __init__(self, numbers: Codes) -> None:
+        self.numbers = numbers
+        self.order = np.argsort(numbers, kind="stable")
+        self.rising = numbers[self.order]
+
+    def between(self, start: int, end: int) -> Codes:
+        return np.sort(self.order[slice(*np.searchsorted(self.rising, [start, end]))])
+
+
+class Rolling:
+    def __init__(self, problem: Problem, timing: Timing, chains: list[list[Stretch]]) -> None:
+        self.problem, self.timing, self.chains = problem, timing, chains
+        self.program = program = replace(problem.program, times=None)
+        self.count = sum(map(len, chains))
+        self.x, self.duals = np.full(len(program.cost), np.nan), np.where(program.binding, np.nan, 0)
+        self.outcomes: list[Outcome] = []
+        self.failure: Diagnostic | None = None
+        self.is_infeasible = False  # whatever the windows before had chosen
+        # A value that the data settles, such as an initial level, ties no windows together.
+        self.known = known = self._settled()
+        self.times = np.maximum(timing.columns, 0)  # what has no step is decided in the first window
+        self.latest = program.per_row(np.maximum, np.where(known, -1, self.times), -1)
+        self.earliest = program.per_row(np.minimum, np.where(known, len(timing), self.times), len(timing))
+
+    def _settled(self) -> Mask:
+        program = self.program
+        known = np.asarray(program.lower == program.upper)
+        self.x[known] = program.lower[known]
+        single = np.flatnonzero((np.diff(program.starts) == 1) & (program.row_lower == program.row_upper))
+        columns = program.columns[program.starts[single]]
+        self.x[columns], known[columns] = program.row_lower[single] / program.values[program.starts[single]], True
+        return known
+
+    def refuse_what_cannot_be_cut(self) -> None:
+        problem, program, timing, problems = self.problem, self.program, self.timing, Problems()
+        stretches = [stretch for chain in self.chains for stretch in chain]
+        # For each step, how far the window that decides it sees.
+        sight = np.repeat([item.end for item in stretches], [item.kept - item.start for item in stretches])
+        cut = np.flatnonzero(program.binding & (self.latest >= np.append(sight, len(timing))[self.earliest]))
+        chain, last = (
+            np.searchsorted(timing.chain_starts, ends[cut], "right") for ends in (self.earliest, self.latest)
+        )
+        lengths = np.diff(np.append(timing.chain_starts, len(timing)))[chain - 1]
+        is_long = 2 * (self.latest - self.earliest)[cut] >= lengths
+        choices = program.per_row(
+            np.maximum, np.where((timing.columns < 0) & ~self.known, np.arange(len(self.x)), -1), -1
+        )
+        whole = "Solve without --window, or use --benders."
+        for constraint, block in problem.constraints.items():
+            here = (cut >= block.start) & (cut < block.span.stop)
+            if (wrong := cut[here & (choices[cut] >= 0)]).size:
+                choice = problem.column(int(choices[wrong[0]]))[1]
+                why, fix = (
+                    f"reads {choice}, which is one decision for all windows",
+                    f"Fix its value in the data. {whole}",
+                )
+            elif (wrong := cut[here & ((timing.rows[cut] < 0) | (chain != last))]).size:
+                why, fix = "ties together steps that no window holds", whole
+            elif (wrong := cut[here & is_long]).size and _wraps(constraint):
+                why, fix = "ties the end of a chain to its start", f"Give the start a fixed value. {whole}"
+            else:
+                continue
+            problems.add(f"the horizon cannot be cut: {problem.row(int(wrong[0]))[1]} {why}", constraint.position, fix)
+        problems.stop_if_any()
+
+    def solve(self, settings: Settings, problems: Problems, tell: Tell) -> Outcome:
+        own = self.program.per_row(np.maximum, self.times, -1)
+        # A row is met by the windows that hold its last column.
+        rows = _Sorted(np.where(self.program.binding, np.where(self.latest < 0, own, self.latest), -1))
+        columns, priced, lock = _Sorted(self.times), self.problem.priced, threading.Lock()
+        width = min(settings.side_by_side, len(self.chains))
+
+        def roll(chain: list[Stretch]) -> None:
+            for stretch in chain:
+                if self.failure or settings.is_late:
+                    return
+                free, met = columns.between(stretch.start, stretch.end), rows.between(stretch.start, stretch.end)
+                given = replace(settings, workers=1) if width > 1 else settings
+                if self.program.integer[free].any():  # a search would take all the time there is
+                    given = given.with_share(min(2 * width / (self.count - len(self.outcomes)), 1))
+                found = self._window(stretch, free, met, given, priced[met], problems)
+                if found.x is None:
+                    return
+                keep = free[self.times[free] < stretch.kept]
+                self.x[keep] = np.clip(
+                    found.x[np.searchsorted(free, keep)], self.program.lower[keep], self.program.upper[keep]
+                )
+                if found.duals is not None:
+                    self.duals[met] = np.where(rows.numbers[met] < stretch.kept, found.duals, np.nan)
+                with lock:
+                    self.outcomes.append(replace(found, x=None, duals=None))
+                    tell(len(self.outcomes), self.count, self.timing.labels[stretch.start], found)
+
+        side_by_side(roll, self.chains, width)
+        if len(self.outcomes) < self.count:
+            return Outcome("infeasible" if self.is_infeasible else "no_solution")
+        return Outcome("feasible", self.x, self.duals, version=self.outcomes[0].version)
+
+    def _window(
+        self, stretch: Stretch, free: Codes, rows: Codes, settings: Settings, priced: Mask, problems: Problems
+    ) -> Outcome:
+        if not len(free):
+            return Outcome("optimal", np.zeros(0), np.zeros(len(rows)))
+        part = cut_out(self.program, free, rows, self.x)
+        found = driver.solve(part, settings, problems)
+        driver.settle_prices(found, part, priced, settings, problems)
+        if found.status in ("infeasible", "unbounded"):
+            self.failure = self._explain(stretch, free, rows, found, settings)
+        return found
+
+    def _explain(self, stretch: Stretch, free: Codes, rows: Codes, found: Outcome, settings: Settings) -> Diagnostic:
+        labels = self.timing.labels
+        window = f"the window from {labels[stretch.start]} to {labels[stretch.end - 1]}"
+        if found.status == "unbounded":
+            return Diagnostic(f"{window} is unbounded", fix="Give its variables bounds, or solve without --window.")
+        columns = np.union1d(free, self.program.columns[entries_of(self.program, rows)[1]])
+        alone = replace(cut_out(self.program, columns, rows), cost=np.zeros(len(columns)))
+        self.is_infeasible |= driver.solve(alone, settings, Problems()).status == "infeasible"
+        fix = "A longer --window sees further ahead. Solving without it tells whether the model has a solution."
+        return Diagnostic(f"{window} has no solution after what the windows before it chose", fix=fix)
+
+
+def _wraps(constraint: m.Constraint) -> bool:
+    return any(isinstance(node, n.Shift) and node.wrap for node in through_expressions(constraint))

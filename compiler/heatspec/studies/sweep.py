@@ -1,0 +1,133 @@
+"""Solves each case of a sweep into a results folder of its own, unless that is there already."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import re
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from heatspec.check import model as m
+from heatspec.check.passes import check_model
+from heatspec.errors import HeatspecError, Problems, SolverError, error
+from heatspec.evaluate.prepare import Inputs
+from heatspec.parallel import stopping
+from heatspec.parallel.threads import side_by_side
+from heatspec.pipeline import Pipeline, Request, conclude, solve
+from heatspec.results.comparison import Compared, case_table, write_comparison
+from heatspec.results.folder import write_folder
+from heatspec.results.stored import DATABASE, SUMMARY
+from heatspec.solve.outcome import Pool
+from heatspec.studies.cases import Case
+from heatspec.writing import replacing, table_text
+
+CASES, TABLE = "cases", "sweep.csv"
+
+
+class Sweep:
+    def __init__(self, path: Path, inputs: Inputs, cases: list[Case], request: Request, out: Path) -> None:
+        self.path, self.inputs, self.cases, self.request, self.out = path, inputs, cases, request, out
+        self.turn = threading.Lock()  # only the solvers work side by side
+        self._check_names()
+        self.first = self._first_that_loads()
+        self.first.objective(request.objective)
+        self.first.options(request)
+
+    def _check_names(self) -> None:
+        """A mistake that every case would repeat is reported once, before any is solved."""
+        problems = Problems()
+        model = check_model(self.path, problems)
+        problems.stop_if_any()
+        for name in {name: name for case in self.cases for name, _ in case.changes}.values():
+            with problems.gather():
+                model.scope.find(name.partition("[")[0].strip(), name.position, m.Parameter)
+        problems.stop_if_any()
+
+    def _load(self, case: Case) -> Pipeline:
+        return Pipeline(self.path, replace(self.inputs, overrides=[*self.inputs.overrides, *case.changes]))
+
+    def _first_that_loads(self) -> Pipeline:
+        failures: list[HeatspecError] = []
+        for case in [*self.cases[:1], Case("", ()), *self.cases[1:]]:
+            try:
+                pipeline = self._load(case)
+            except HeatspecError as caught:
+                failures.append(caught)
+                if len(failures) == 2 and set(failures[0].diagnostics) & set(caught.diagnostics):
+                    break  # it is the model's own
+            else:
+                if case.name:
+                    return pipeline
+        raise failures[0]
+
+    def _folder(self, case: Case) -> str:
+        """Its name holds a digest of all that the result depends on, so that nothing stale passes for finished."""
+        facts = [
+            self.first.inputs,
+            [*self.inputs.overrides, *case.changes],
+            vars(self.request),
+            metadata.version("heatspec"),
+        ]
+        digest = hashlib.sha256(json.dumps([case.name, *facts], sort_keys=True).encode()).hexdigest()[:10]
+        return f"{CASES}/{re.sub(r'[^A-Za-z0-9=.]+', '_', case.name).strip('_.')[:60]}-{digest}"
+
+    def _stored(self, entry: Compared) -> bool:
+        try:
+            summary = json.loads((self.out / entry.folder / SUMMARY).read_text("utf-8"))
+            is_whole = summary["objective"] is None or (self.out / entry.folder / DATABASE).is_file()
+        except (OSError, ValueError, KeyError, TypeError):
+            return False
+        entry.summary = summary if is_whole else None
+        return is_whole and not summary.get("interrupted")
+
+    def _solve(self, case: Case, entry: Compared, pool: Pool) -> None:
+        with self.turn:
+            pipeline = self._load(case)
+            if pipeline.inputs != self.first.inputs:
+                raise error("the model's files have changed since the sweep began", fix="Run the sweep again.")
+            run = pipeline.start(replace(self.request, pool=pool, workers=1))
+        outcome = None if run.outcome else solve(run)
+        with self.turn:
+            if outcome:
+                conclude(run, outcome)
+            for name in (DATABASE, SUMMARY):
+                for draft in (self.out / entry.folder).glob(f".{name}.*.draft*"):  # of a sweep that was killed
+                    draft.unlink()
+            if write_folder(run, self.out / entry.folder):
+                entry.summary = run.summary()
+            entry.diagnostics = run.errors
+
+    def run(self, pool: Pool, tell: Callable[[Compared, int, int], None]) -> list[Compared]:
+        """`tell` gets each case that is solved now, how many are done, and how many there are."""
+        entries = [Compared(case.name, self._folder(case), dict(case.changes)) for case in self.cases]
+        for entry in entries:
+            entry.is_reused = self._stored(entry)
+        done = [entry for entry in entries if entry.is_reused]
+
+        def work(task: tuple[Case, Compared]) -> None:
+            case, entry = task
+            if entry.is_reused or stopping.is_asked():
+                return
+            try:
+                self._solve(case, entry, pool)
+            except HeatspecError as caught:
+                entry.failure, entry.diagnostics = "bad_input", caught.diagnostics
+            except (SolverError, MemoryError) as caught:
+                entry.failure, entry.diagnostics = "failed", error(str(caught) or "out of memory").diagnostics
+            with self.turn:
+                done.append(entry)
+                tell(entry, len(done), len(entries))
+
+        side_by_side(work, zip(self.cases, entries, strict=True), pool.size)
+        return entries
+
+    def write(self, summary: dict[str, Any]) -> bool:
+        if written := write_comparison(summary, self.out):
+            with replacing(self.out / TABLE) as draft:
+                draft.write_text(table_text(*case_table(summary)), "utf-8")
+        return written

@@ -78,7 +78,7 @@ def test_a_failed_write_leaves_the_earlier_run(example, cli, monkeypatch):
 
     cli(*RUN)
     before = contents(example / "out")
-    monkeypatch.setattr("heatspec.results.folder._Writer.members", full_disk)
+    monkeypatch.setattr("heatspec.results.tables._Writer.members", full_disk)
     assert cli(*RUN, "--set", "price=1").code == 2
     assert contents(example / "out") == before
 

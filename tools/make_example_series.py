@@ -1,4 +1,4 @@
-"""Writes the hourly series of the examples: python tools/make_example_series.py TRY2010_04_Jahr.dat
+"""Writes the series of the examples: python tools/make_example_series.py TRY2010_04_Jahr.dat
 
 The weather file is in the package demandlib, under vdi/resources_weather.
 """
@@ -34,6 +34,10 @@ def main(weather: Path) -> None:
         lines.append("{:%Y-%m-%dT%H:%MZ},{:.1f},{:.0f}".format(start + timedelta(hours=hour), *row))
     for name in ("building", "district"):
         (EXAMPLES / name / "weather.csv").write_text("\n".join(lines) + "\n", "utf-8")
+    lines = ["time,t_ext [degC],irradiance [W/m2],old_town [MW],price [EUR/MWh]"]
+    for step, row in enumerate(np.column_stack([air, sun, load / 4, price]).reshape(-1, 2, 4).mean(axis=1)):
+        lines.append("{:%Y-%m-%dT%H:%MZ},{:.1f},{:.0f},{:.2f},{:.2f}".format(start + timedelta(hours=2 * step), *row))
+    (EXAMPLES / "city" / "series.csv").write_text("\n".join(lines) + "\n", "utf-8")
 
 
 if __name__ == "__main__":

@@ -198,13 +198,13 @@ def conclude(run: Run, outcome: Outcome) -> None:
             _verify(run, outcome.x)
             run.quantities = compute(Solution(run.problem, outcome.x, outcome.duals), run.problems)
         elif outcome.status == "infeasible":
-            from heatspec.solve.conflicts import explain_infeasible
+            from heatspec.explain.infeasible import explain_infeasible
 
-            run.errors = [explain_infeasible(run.problem)]
+            run.errors = [explain_infeasible(run.problem, run.time_limit)]
         elif outcome.status == "unbounded":
-            fix = "A variable with no min or max is free. Look for one that earns without limit."
-            position = run.problem.objective.position if run.problem.objective else None
-            run.errors = [Diagnostic("the model is unbounded", position, fix)]
+            from heatspec.explain.unbounded import explain_unbounded
+
+            run.errors = [explain_unbounded(run.problem)]
         else:
             run.errors = [Diagnostic("the solver stopped with no solution", fix="Give it more time with --time-limit.")]
 

@@ -7,11 +7,11 @@ import io
 import math
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from heatspec.errors import error, show_path
+from heatspec.errors import error, printable, show_path
 
 
 def as_text(label: str) -> str:
@@ -55,3 +55,14 @@ def figure(value: float) -> str:
     if abs(value) >= 1:
         return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,.2f}"
     return f"{value:.3g}" if abs(value) > 1e-9 else "0"
+
+
+def columns_text(lines: Sequence[Sequence[str]], right: Container[int] = ()) -> list[str]:
+    """Cells in columns, of which those in `right` are flush right."""
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return [
+        printable(
+            "  ".join((str.rjust if at in right else str.ljust)(cell, widths[at]) for at, cell in enumerate(line))
+        ).rstrip()
+        for line in lines
+    ]

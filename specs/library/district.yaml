@@ -53,7 +53,7 @@ constraints:
     equation: imported[t] - exported[t] == sum(net_draw[h, t] for h in hubs)
   district_heat[t]:
     description: The network carries as much heat as is made.
-    equation: sum(heat_draw[h, t] for h in hubs if not given(heat_node[h])) == 0
+    equation: 0 == sum(heat_draw[h, t] for h in hubs if not given(heat_node[h]))
   within_gas_limit[t]:
     description: The gas network has a limit.
     where: gas_limit < inf

@@ -34,7 +34,7 @@ constraints:
     equation: >
       sum(stream_load[b, j, t] for j in water_streams) == sum(charge[i, t] for i in hub_tanks if hub[i] == b)
   hot_water_drawn[b, t]:
-    description: The taps draw from it.
+    description: A building's hot water is drawn from its tanks.
     demand: true
     equation: sum(discharge[i, t] for i in hub_tanks if hub[i] == b) == litre_heat * hot_water[b, t]
   water_is_ready[i, t]:

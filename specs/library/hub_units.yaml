@@ -112,4 +112,7 @@ adds:
 
 reports:
   unit_size[x]:
-    {symbol: 'f^{\mathrm{built}}', summary: true, description: "Size, in the technology's own unit", formula: "size[x]"}
+    description: Size in kW; but a battery's in kWh, a tank's in litres and a collector's in square metres
+    symbol: 'f^{\mathrm{built}}'
+    summary: true
+    formula: size[x]

@@ -36,6 +36,6 @@ constraints:
     description: As much water leaves a junction as enters it.
     equation: water_in[a, z, t] == 0
   junction_heat[a, z, t]:
-    description: So does heat.
+    description: As much heat leaves a junction as enters it.
     demand: true
     equation: heat_in[a, z, t] == 0

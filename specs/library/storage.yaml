@@ -56,7 +56,7 @@ variables:
   charge[s, t]: {unit: MW, min: 0, max: "max_charge[s]", symbol: 'S^{+}', description: Charging}
   discharge[s, t]: {unit: MW, min: 0, max: "max_discharge[s]", symbol: 'S^{-}', description: Discharging}
   level[s, t]:
-    description: Level at the end of a step
+    description: Level at the end of a step. A linked store also holds the surplus of the day
     unit: MWh
     symbol: 'E'
     min: 0 if optional[s] else reserve[s] * capacity[s]

@@ -53,6 +53,19 @@ def amount(number: float, owner: Valued) -> str:
     return f"{number:.10g}" if owner.unit == ONE else f"{number:.10g} {owner.unit}"
 
 
+def default_text(parameter: Parameter) -> str:
+    if parameter.default_formula:
+        return parameter.default_formula.body.written
+    value = parameter.default
+    return (
+        amount(value, parameter)
+        if isinstance(value, float)
+        else value
+        if isinstance(value, str)
+        else str(value).lower()
+    )
+
+
 def violations(parameter: Parameter, numbers: NDArray[np.float64]) -> list[tuple[NDArray[np.bool_], str]]:
     """For each rule of the parameter, the numbers that break it and how to say so."""
     rules = []

@@ -6,7 +6,7 @@ import contextlib
 from collections import Counter
 
 from heatspec.check import model as m
-from heatspec.check.literals import amount
+from heatspec.check.literals import default_text
 from heatspec.cli.summary import describe_size, print_typical_days
 from heatspec.data.audit import describe_layer, unused_columns
 from heatspec.errors import HeatspecError, Problems, listing, print_diagnostics, printable, show_path
@@ -59,18 +59,6 @@ def _describe_data(instance: Instance) -> None:
     def name(declaration: m.Declaration) -> str:
         return (f"{declaration.spec.name}." if shared[declaration.name] > 1 else "") + declaration.signature
 
-    def default(parameter: m.Parameter) -> str:
-        if parameter.default_formula:
-            return parameter.default_formula.body.written
-        value = parameter.default
-        return (
-            amount(value, parameter)
-            if isinstance(value, float)
-            else value
-            if isinstance(value, str)
-            else str(value).lower()
-        )
-
     parameters = model.all(m.Parameter)
     sections: dict[str, list[tuple[str, str]]] = {
         "Tables": [
@@ -79,7 +67,9 @@ def _describe_data(instance: Instance) -> None:
         ],
         "Sets": [(over.name, _describe_set(instance, over)) for over in model.all(m.Set)],
         "Bound": [(name(item), describe_layer(item, layer)) for item in parameters for layer in instance.layers(item)],
-        "Defaults used": [(name(item), default(item)) for item in parameters if item in instance.parameters.defaulted],
+        "Defaults used": [
+            (name(item), default_text(item)) for item in parameters if item in instance.parameters.defaulted
+        ],
         "Unused columns": [(f"{unused.table.name}.{unused.name}", "") for unused in unused_columns(instance.plan)],
         "Absent tables": [(table, "") for table, found in instance.plan.tables.loaded.items() if found is None],
     }

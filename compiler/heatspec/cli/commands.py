@@ -58,6 +58,16 @@ def init(
 
 
 @app.command()
+def library(
+    name: Annotated[str | None, Argument(metavar="[NAME]", help="A library spec, or a file of your own.")] = None,
+) -> None:
+    """List the library's specs, or show one's inputs and a data block to paste."""
+    from heatspec.cli.library import describe_spec, list_specs
+
+    print(*(list_specs() if name is None else describe_spec(name)), sep="\n")
+
+
+@app.command()
 def check(
     file: Annotated[Path, Argument(metavar="FILE", help="A spec or a model.")],
     data: DataFolder = None,
@@ -77,6 +87,27 @@ for command in (solving.run, solving.rerun, solving.pareto, solving.sweep):
 
 
 @app.command()
+def explain(
+    model: ModelFile,
+    name: Annotated[str, Argument(metavar="'NAME[LABEL, ...]'", help="A constraint, variable or parameter.")],
+    data: DataFolder = None,
+    overrides: Overrides = None,
+    objective: ObjectiveName = None,
+    limits: Limits = None,
+    max_size: MaxSize = MODEL_SIZE,
+) -> None:
+    """Print one built row with its numbers, and where each came from."""
+    from heatspec.errors import printable
+    from heatspec.explain.rows import explain as describe
+    from heatspec.syntax.tree import Text
+
+    pipeline = open_model(model, data, overrides, max_size)
+    chosen = pipeline.objective(objective) if objective else pipeline.candidates()[0]
+    problem, _ = pipeline.build(chosen, assignments(limits, "--limit"))
+    print(*map(printable, describe(problem, Text.of(name, "NAME"))), sep="\n")
+
+
+@app.command()
 def show(
     folder: Annotated[Path, Argument(metavar="DIR", help="A results folder.")],
     name: Annotated[str | None, Argument(metavar="[NAME]", help="Without it, the names are listed.")] = None,
@@ -88,16 +119,47 @@ def show(
 
 
 @app.command()
+def report(
+    folder: Annotated[Path, Argument(metavar="DIR", help="The results of a run, a sweep or a front.")],
+    out: Annotated[Path | None, Option(metavar="FILE.html", help="By default, report.html in DIR.")] = None,
+) -> None:
+    """Write results as one HTML page, with charts and the equations."""
+    from heatspec.report.page import write_report
+
+    write_report(folder, out := out or folder / "report.html")
+    print(f"Wrote {out}. It opens in any browser, and needs no network.")
+
+
+@app.command()
 def export(
-    model: ModelFile,
-    out: Annotated[Path, Option(metavar="FILE", help="A name that ends in .lp or .mps.")],
+    model: Annotated[Path, Argument(metavar="MODEL|DIR", help="A model's YAML file, or a results folder.")],
+    out: Annotated[
+        Path, Option(metavar="PATH", help="For a model, FILE.lp or .mps; for results, FILE.xlsx or a folder.")
+    ],
+    form: Annotated[
+        Literal["xlsx", "csv", "parquet"] | None, Option("--format", help="Of results; by default, from --out.")
+    ] = None,
+    only: Annotated[list[str] | None, Option(metavar="NAME", help="Export just this result. Repeatable.")] = None,
     data: DataFolder = None,
     overrides: Overrides = None,
     objective: ObjectiveName = None,
     limits: Limits = None,
     max_size: MaxSize = MODEL_SIZE,
 ) -> None:
-    """Write the problem as an LP or MPS file, with readable names."""
+    """Write a model as an LP or MPS file, or results as xlsx, CSV or Parquet."""
+    from heatspec.errors import error
+
+    if model.is_dir():
+        from heatspec.results.exporting import export_results
+        from heatspec.results.stored import open_folder
+
+        if data or overrides or objective or limits:
+            raise error("--data, --set, --objective and --limit are for a model, not for results")
+        with open_folder(model) as stored:
+            print(f"Wrote {export_results(stored, out, form, only or [])} result(s) to {out}.")
+        return
+    if form or only:
+        raise error("--format and --only are for a results folder, not for a model")
     from heatspec.cli.summary import describe_size
     from heatspec.errors import print_diagnostics
     from heatspec.solve.export import export as write

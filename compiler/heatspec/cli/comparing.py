@@ -3,27 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from heatspec.errors import print_diagnostics, printable
 from heatspec.results.comparison import Compared
 from heatspec.studies.sweep import TABLE
-from heatspec.writing import figure
+from heatspec.writing import columns_text, figure
 
 MOST_CASES = 40
-
-
-def print_columns(lines: Sequence[Sequence[str]], left: int = 0) -> None:
-    """The first `left` are flush left."""
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    for line in lines:
-        cells = (
-            cell.ljust(width) if at < left else cell.rjust(width)
-            for at, (cell, width) in enumerate(zip(line, widths, strict=True))
-        )
-        print(printable("  ".join(cells)).rstrip())
 
 
 def print_case(case: Compared, done: int, count: int) -> None:
@@ -41,7 +29,7 @@ def print_sweep(summary: dict[str, Any], compared: list[Compared], folder: Path,
         values = ("" if (value := case["objectives"].get(name)) is None else figure(value) for name in objectives)
         lines.append([case["name"], case["status"].replace("_", " "), *values])
     print()
-    print_columns(lines, left=2)
+    print(*columns_text(lines, range(2, 9)), sep="\n")
     print(f"and {len(cases) - MOST_CASES} more\n" if len(cases) > MOST_CASES else "")
     for warning, count in Counter(warning for case in cases for warning in case["warnings"]).most_common(5):
         print(printable(f"Warning in {count} case(s): {warning}"))

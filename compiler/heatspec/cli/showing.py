@@ -6,7 +6,7 @@ import csv
 import sys
 from pathlib import Path
 
-from heatspec.results.stored import open_folder
+from heatspec.results.stored import DUALS, open_folder
 from heatspec.writing import as_text
 
 
@@ -20,7 +20,6 @@ def show_results(folder: Path, name: str | None) -> None:
             )
             return
         entry = stored.entry(name)
-        if stored.summary["duals"] == "integers_fixed" and entry.uses_duals:
-            print("heatspec: note: duals are taken with the integer variables fixed", file=sys.stderr)
-        writer.writerow([*entry.indices, "value"])
-        writer.writerows([*map(as_text, row[:-1]), row[-1]] for row in stored.rows(entry))
+        if stored.summary["duals"] in DUALS and entry.uses_duals:
+            print(f"heatspec: note: {DUALS[stored.summary['duals']]}", file=sys.stderr)
+        stored.write_csv(entry, sys.stdout)

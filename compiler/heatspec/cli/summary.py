@@ -13,17 +13,12 @@ from heatspec.errors import print_diagnostics, printable
 from heatspec.matrix.problem import Problem
 from heatspec.results.compute import Quantity
 from heatspec.results.run import Run
+from heatspec.results.stored import DUALS
 from heatspec.writing import figure
 
 MOST_LINES = 26
 MOST_VALUES = (14, 4, 1)  # of one report, as there is room; more are shown as their range
 MOST_SERIES = 6
-
-_DUALS = {
-    "integers_fixed": "Duals and prices are taken with the integer variables fixed.",
-    "decomposition": "Duals and prices are those of the best bound, and only the linking rows have them.",
-    "windows": "Duals and prices are those of each window, with any integer variables fixed.",
-}
 
 Line = tuple[str, str, str]  # a name, a figure and its unit
 
@@ -59,8 +54,8 @@ def print_run(run: Run, folder: Path, written: bool) -> None:
         print()
         print_typical_days(summary["typical_days"], MOST_SERIES)
     print()
-    if summary["duals"] in _DUALS:
-        print(_DUALS[summary["duals"]])
+    if summary["duals"] in DUALS:
+        print(DUALS[summary["duals"]])
     if run.has_solution and summary.get("rolling", {}).get("solved"):
         print("A rolling horizon gives a plan that meets every row, but no proof that none is better.")
     if written and run.quantities:

@@ -77,8 +77,11 @@ class Layer:
         piece, at = self._piece(row)
         return piece.place(at)
 
+    def source_of(self, row: int) -> tuple[Piece, int]:
+        return self._piece(row if self._rows is None else int(self._rows[row]))
+
     def explain_blank(self, row: int, name: str, more: int) -> Diagnostic:
-        piece, at = self._piece(row if self._rows is None else int(self._rows[row]))
+        piece, at = self.source_of(row)
         why, fix = piece.why(at)
         return Diagnostic(f"{name} {why}{f' (and {more} more)' if more else ''}", piece.place(at), fix)
 

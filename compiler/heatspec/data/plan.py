@@ -11,7 +11,7 @@ from heatspec.check.model import CheckedModel, Parameter, Set
 from heatspec.check.scope import Scope
 from heatspec.data.table import Table
 from heatspec.data.tables import Tables
-from heatspec.errors import AlreadyReported, Position, Problems, error, suggest
+from heatspec.errors import AlreadyReported, HeatspecError, Position, Problems, error, suggest
 from heatspec.reading.headers import fold, split_header
 from heatspec.reading.sheet import Column
 from heatspec.syntax.tree import Mapping, Sequence, Text, Tree
@@ -139,7 +139,11 @@ class _Planner:
                         raise error(
                             f"{over.name} has no parameter '{key}'", key.position, suggest(key, names, "It has")
                         )
-                    self.value(parameter, labels, item, Rank.MEMBER, key)
+                    try:
+                        self.value(parameter, labels, item, Rank.MEMBER, key)
+                    except HeatspecError:
+                        self.plan.failed.add(parameter)  # so that it is not reported as missing too
+                        raise
 
     def parameter_of(self, scope: Scope, over: Set | None, name: str, position: Position) -> Parameter | None:
         named = [item for item in scope.named(name) if isinstance(item, Parameter)]
@@ -235,13 +239,10 @@ class _Planner:
         return Cells(table, (table.column(name),))
 
     def override(self, target: Text, value: Text) -> None:
-        match = re.fullmatch(r"\s*([^\[\]]+?)\s*(?:\[(.+)\]\s*)?", target)
-        if match is None:
-            raise error(f"cannot read '{target}'", target.position, "Write NAME=VALUE or 'NAME[LABEL, ...]=VALUE'.")
-        name = target.part(*match.span(1))
+        name, labels = split_target(target, "Write NAME=VALUE or 'NAME[LABEL, ...]=VALUE'.")
         parameter = self.model.scope.find(name, name.position, Parameter)
         if not parameter.broken:
-            self.value(parameter, _split(target.part(*match.span(2))) if match[2] else (), value, Rank.OVERRIDE, name)
+            self.value(parameter, labels, value, Rank.OVERRIDE, name)
 
     def finish(self) -> Plan:
         for parameter, bindings in self.plan.bindings.items():
@@ -276,6 +277,14 @@ def _belongs(parameter: Parameter, over: Set | None) -> bool:
     if over.is_pairs:
         return parameter.sets[: len(over.within)] == over.within
     return parameter.sets[0] in over.lineage or over in parameter.sets[0].lineage
+
+
+def split_target(text: Text, fix: str) -> tuple[Text, tuple[Text, ...]]:
+    """The name and the labels of `name[a, b]`."""
+    match = re.fullmatch(r"\s*([^\[\]]+?)\s*(?:\[(.+)\]\s*)?", text)
+    if match is None:
+        raise error(f"cannot read '{text}'", text.position, fix)
+    return text.part(*match.span(1)), _split(text.part(*match.span(2))) if match[2] else ()
 
 
 def _split(text: Text) -> tuple[Text, ...]:

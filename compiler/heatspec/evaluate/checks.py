@@ -49,7 +49,9 @@ def _facts(condition: n.Node, evaluator: Evaluator, frame: Frame, at: Mask) -> l
                 if isinstance(node.type, m.Set):
                     facts[node.written] = evaluator.instance.members(node.type).labels[value.item()]
                 elif node.type == "number":
-                    facts[node.written] = amount(from_equations(value / node.scale, node.target).item(), node.target)
+                    facts[node.written] = amount(
+                        from_equations(value / node.scale, node.target).item(), node.target
+                    ).replace("money", evaluator.instance.model.currency.code or "money")
                 else:
                     facts[node.written] = str(value.item()).lower() if node.type == "boolean" else value.item()
     return [f"{name} = {value}" for name, value in facts.items()]

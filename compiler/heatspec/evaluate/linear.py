@@ -20,6 +20,7 @@ from heatspec.evaluate.frame import Frame, bind
 from heatspec.evaluate.values import Evaluator, terms_of
 
 ColumnsOf = Callable[[m.Variable, Sequence[Codes]], Codes]  # -1 where the variable does not exist
+Member = tuple[m.Set, Codes]  # the plant or the like that a term is summed over
 
 
 @dataclass
@@ -30,6 +31,8 @@ class Entries:
     columns: Codes | None
     values: Floats
     part: str
+    trail: tuple[n.Node, ...] = ()  # the products and expressions that led to the term, then the term
+    member: Member | None = None
 
 
 @dataclass(frozen=True)
@@ -38,9 +41,13 @@ class Reach:
     rows: Codes
     factor: Array
     part: str | None = None  # the name of the innermost `adds` term
+    trail: tuple[n.Node, ...] = ()
+    member: Member | None = None
 
     def into(self, frame: Frame) -> Reach:
-        return Reach(frame, frame.carry(self.rows, self.frame), frame.carry(self.factor, self.frame), self.part)
+        member = self.member and (self.member[0], frame.carry(self.member[1], self.frame))
+        rows, factor = frame.carry(self.rows, self.frame), frame.carry(self.factor, self.frame)
+        return Reach(frame, rows, factor, self.part, self.trail, member)
 
     def times(self, factor: Array | float) -> Reach:
         return replace(self, factor=np.asarray(self.factor * factor))
@@ -50,6 +57,7 @@ class Reach:
 class Collector:
     evaluator: Evaluator
     columns_of: ColumnsOf
+    notes_members: bool = False
     entries: list[Entries] = field(default_factory=list)
 
     def collect(self, node: n.Node, reach: Reach) -> None:
@@ -58,7 +66,9 @@ class Collector:
             return
         if not node.varies or isinstance(node, n.Reference):
             evaluator.refuse_if_huge(node, frame.size)
-        if not node.varies:
+        if not node.varies or isinstance(node, n.Reference | n.Binary):
+            reach = replace(reach, trail=(*reach.trail, node))
+        if not node.varies and not (self.notes_members and is_open_expression(node)):
             self._constant(node, reach, evaluator.value(node, frame))
             return
         if node.scale != 1:
@@ -76,7 +86,7 @@ class Collector:
                 branches = ((node.then, holds), (node.otherwise, np.asarray(~holds)))
                 each(partial(self.collect, body, reach.into(frame.keep(mask))) for body, mask in branches)
             case n.Aggregate():
-                self.collect(node.body, reach.into(evaluator.enter(frame, node.loops)))
+                self.collect(node.body, self._with_member(node, reach.into(evaluator.enter(frame, node.loops))))
             case n.Reference(target=m.Variable() as variable):
                 self._variable(node, variable, reach)
             case n.Reference(target=target):
@@ -87,10 +97,19 @@ class Collector:
             case _:
                 raise AssertionError(type(node))
 
+    def _with_member(self, node: n.Aggregate, reach: Reach) -> Reach:
+        """That of the first sum which a constraint or a term under `adds` has in its own text."""
+        if not self.notes_members or reach.member or any(map(is_closed_expression, reach.trail)):
+            return reach
+        index = next(
+            (index for loop in node.loops for index in loop.indices if not index.set.lineage[-1].ordered), None
+        )
+        return replace(reach, member=reach.frame.indices[index.name]) if index else reach
+
     def _term(self, target: m.Valued, term: m.Formula, reach: Reach) -> None:
         frame = reach.frame.rebind(bind(term.indices, [reach.frame.indices[index.name][1] for index in target.indices]))
         inner = reach.into(self.evaluator.restrict(frame, term.where))
-        self.collect(term.body, replace(inner, part=term.part or reach.part))
+        self.collect(term.body, replace(inner, part=term.part, member=None) if term.part else inner)
 
     def _where_it_exists(self, linear: n.Node, reach: Reach) -> Reach:
         """The factors of a variable are not read outside its `where`."""
@@ -132,7 +151,9 @@ class Collector:
         if values.any():
             product = self.evaluator.checked(node, reach.frame, reach.factor * values, [reach.factor, values])
             self.entries.append(
-                Entries(reach.frame.flat(reach.rows), None, reach.frame.flat(product), reach.part or "constant")
+                Entries(
+                    reach.frame.flat(reach.rows), None, reach.frame.flat(product), reach.part or "constant", reach.trail
+                )
             )
 
     def _variable(self, node: n.Reference, variable: m.Variable, reach: Reach) -> None:
@@ -146,4 +167,18 @@ class Collector:
             self._constant(node, reach, np.asarray(variable.unit.offset))
             reach = reach.times(variable.unit.scale)
         flat = reach.frame.flat
-        self.entries.append(Entries(flat(reach.rows), flat(columns), flat(reach.factor), reach.part or variable.name))
+        member = reach.member and (reach.member[0], flat(reach.member[1]))
+        self.entries.append(
+            Entries(
+                flat(reach.rows), flat(columns), flat(reach.factor), reach.part or variable.name, reach.trail, member
+            )
+        )
+
+
+def is_closed_expression(node: n.Node) -> bool:
+    """One with a formula of its own, to which no file adds."""
+    return isinstance(node, n.Reference) and isinstance(node.target, m.Expression) and not node.target.is_open
+
+
+def is_open_expression(node: n.Node) -> bool:
+    return isinstance(node, n.Reference) and isinstance(node.target, m.Expression) and node.target.is_open

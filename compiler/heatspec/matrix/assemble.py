@@ -22,12 +22,12 @@ from heatspec.evaluate.linear import Collector, Entries, Reach
 from heatspec.evaluate.parameters import from_equations
 from heatspec.matrix.estimate import check_size
 from heatspec.matrix.problem import Block, D, Limit, Part, Problem, Program, locate
+from heatspec.matrix.scaling import check_scaling
 from heatspec.matrix.sparse import Rows, compress
 from heatspec.matrix.steps import places_of
 from heatspec.matrix.switching import switch
 
 SLACK = 1e-9  # by which a row of data alone may miss, relative to its terms
-SMALLEST, LARGEST = 1e-12, 1e15  # the coefficients that solvers take
 INFINITE = 1e20  # solvers read a limit or cost beyond this as inf
 
 
@@ -215,6 +215,7 @@ class _Builder:
             (constraint, replace(constraint, name=f"{constraint.name}_lower")), halves, strict=False
         ):
             half, limit = switch(rows, limit, sign, switches, int(when is binary), bounds, unbounded)
+            self.check_numbers(constraint, domain.keys, half, np.zeros(1, np.bool_))
             empty = np.diff(half.starts) == 0
             if (wrong := (sign * limit <= -INFINITE) | (empty & (sign * limit < -SLACK))).any():
                 self.conflict(constraint, domain.keys, wrong, "cannot hold, and is not switched off", None)
@@ -232,19 +233,12 @@ class _Builder:
         if undefined.any():
             name = self.instance.name_at(constraint, keys, int(np.argmax(undefined)))
             raise error(f"{name} sets inf against inf", constraint.sides[0].position, "Remove such rows with 'where'.")
-        values = rows.values
-        in_range = values.min(initial=0) > -LARGEST and values.max(initial=0) < LARGEST
-        if not in_range or np.any((values <= SMALLEST) & (values >= -SMALLEST)):
-            sizes = np.abs(values)
-            large = not sizes.max() < LARGEST
-            at = int(np.argmax(sizes) if large else np.argmin(sizes))
-            name = self.instance.name_at(constraint, keys, int(np.searchsorted(rows.starts, at, "right")) - 1)
-            effect = "which no solver takes" if large else "which solvers take for zero"
-            report = self.problems.add if large else self.problems.warn
-            report(
-                f"{name} has the coefficient {rows.values[at]:.3g}, {effect}",
+        if found := check_scaling(rows):
+            row, what, is_error = found
+            (self.problems.add if is_error else self.problems.warn)(
+                f"{self.instance.name_at(constraint, keys, row)} has {what}",
                 constraint.position,
-                "Choose units that keep numbers near 1.",
+                "Choose units that keep numbers near 1, and limits no larger than they need to be.",
             )
 
     def check_empty_rows(

@@ -40,7 +40,7 @@ def places_of(instance: Instance, blocks: Sequence[Block[D]], steps: m.Set | Non
 
 def step_weights(instance: Instance, steps: m.Set) -> Floats:
     """How often each step occurs."""
-    if steps.weight is None:
+    if steps.weight is None or not len(instance.members(steps)):
         return np.ones(len(instance.members(steps)))
     frame = instance.product(steps.weight.indices)
     return frame.flat(instance.parameters.read(steps.weight, [np.arange(frame.size)], frame, steps.position))

@@ -41,7 +41,7 @@ class Compared:
             "folder": self.folder if summary else None,
             "set": dict(self.changes),
             "status": self.status,
-            **{key: summary.get(key) for key in ("objective", "bound", "violation")},
+            **{key: summary.get(key) for key in ("objective_name", "objective", "bound", "violation")},
             **{key: summary.get(key, {}) for key in ("objectives", "parts")},
             "errors": summary.get("errors") or error_texts(self.diagnostics),
             "warnings": summary.get("warnings", []),

@@ -2,21 +2,28 @@
 
 from __future__ import annotations
 
+import csv
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 import duckdb
 
 from heatspec.errors import error, show_path
 from heatspec.results.names import Entry, find_entry
+from heatspec.writing import as_text
 
 SUMMARY = "summary.json"
 DATABASE = "results.duckdb"
 RESULTS_FORMAT = 1
 CASE = "case_name"  # the first index of all that compares several runs
+DUALS = {
+    "integers_fixed": "Duals and prices are taken with the integer variables fixed.",
+    "decomposition": "Duals and prices are those of the best bound, and only the linking rows have them.",
+    "windows": "Duals and prices are those of each window, with any integer variables fixed.",
+}
 
 
 class Stored:
@@ -25,9 +32,10 @@ class Stored:
         self.summary: dict[str, Any] = json.loads(connection.sql("SELECT summary FROM _run").fetchall()[0][0])
         if self.summary["format"] != RESULTS_FORMAT:
             raise error(f"these results have format {self.summary['format']}", fix="A newer format needs an upgrade.")
-        fields = "name, spellings, kind, unit, indices, uses_duals, table_name"
+        fields = "name, spellings, kind, unit, indices, uses_duals, sets, table_name"
         rows = connection.sql(f"SELECT {fields} FROM _quantities").fetchall()
         self.entries = [Entry(row[0], tuple(row[1]), row[2], row[3], tuple(row[4]), row[5]) for row in rows]
+        self.sets: dict[str, list[str]] = {row[0]: row[-2] for row in rows}
         self._tables = {row[0]: row[-1] for row in rows}
 
     def entry(self, name: str) -> Entry:
@@ -42,10 +50,32 @@ class Stored:
     def is_comparison(self) -> bool:
         return "study" in self.summary
 
+    def table(self, entry: Entry) -> str:
+        """Its name, for SQL."""
+        return '"' + str(self._tables[entry.name]).replace('"', '""') + '"'
+
     def query(self, entry: Entry) -> str:
-        """SQL for its table. A comparison's labels are plain text, which was stored in order."""
-        table = self._tables[entry.name].replace('"', '""')
-        return f'SELECT * FROM "{table}"' + ("" if self.is_comparison else " ORDER BY ALL")
+        """A comparison's labels are plain text, which was stored in order."""
+        return f"SELECT * FROM {self.table(entry)}" + ("" if self.is_comparison else " ORDER BY ALL")
+
+    def filled(self) -> list[Entry]:
+        query = "SELECT table_name FROM duckdb_tables() WHERE estimated_size > 0"
+        tables = {name for (name,) in self.connection.sql(query).fetchall()}
+        return [entry for entry in self.entries if self._tables[entry.name] in tables]
+
+    def labels(self, set_name: str) -> list[str]:
+        query = "SELECT label FROM _members WHERE set_name = ? ORDER BY position"
+        return [label for (label,) in self.connection.execute(query, [set_name]).fetchall()]
+
+    def time_axis(self, entry: Entry) -> int | None:
+        query = "SELECT DISTINCT set_name FROM _members WHERE hours IS NOT NULL"
+        timed = [] if self.is_comparison else self.connection.sql(query).fetchall()
+        return next((axis for axis, name in enumerate(self.sets[entry.name]) if (name,) in timed), None)
+
+    def write_csv(self, entry: Entry, file: TextIO) -> None:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow([*entry.indices, "value"])
+        writer.writerows([*map(as_text, row[:-1]), row[-1]] for row in self.rows(entry))
 
     def rows(self, entry: Entry) -> Iterator[tuple[Any, ...]]:
         """Labels and a value, in the order of the sets."""

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping
+from dataclasses import fields
 from typing import Any
 
 import duckdb
 import numpy as np
 
 from heatspec.check import model as m
+from heatspec.matrix.steps import step_weights, time_set
 from heatspec.reading.sheet import quote
+from heatspec.results.flows import Term, flows_of, links_of
 from heatspec.results.run import Run
 
 
@@ -31,6 +34,7 @@ class _Writer:
         self.connection = connection
         self.run = run
         self.instance = run.problem.instance
+        self.steps = time_set(self.instance, run.problem.variables)
         self.types: dict[m.Set, str] = {}
         self.taken = {"_run", "_quantities", "_members", "_specs", "_terms", "_flows", "_links", "_cases"}
 
@@ -41,12 +45,19 @@ class _Writer:
 
     def write(self) -> None:
         self.sql(
-            "CREATE TABLE _members (set_name TEXT, position INTEGER, label TEXT, instant TIMESTAMP, chain INTEGER)"
+            "CREATE TABLE _members (set_name TEXT, position INTEGER, label TEXT, instant TIMESTAMP, chain INTEGER, "
+            "hours DOUBLE, weight DOUBLE)"
         )
         for over in self.instance.model.all(m.Set):
             if not over.is_pairs and len(self.instance.members(over)):
                 self.members(over)
         self.specs()
+        self.flows()
+        self.records(
+            "_links",
+            dict.fromkeys(["set_name", "label", "from_label", "to_label"], "TEXT"),
+            list(links_of(self.instance)),
+        )
         catalogue = []
         for quantity, entry in zip(self.run.quantities, self.run.entries, strict=True):
             declaration, table = quantity.declaration, unique_name(entry.name, self.taken)
@@ -96,6 +107,19 @@ class _Writer:
             "_specs", {"name": "TEXT", "file": "TEXT", "library": "BOOLEAN", "uses": ["TEXT"], "text": "TEXT"}, rows
         )
 
+    def flows(self) -> None:
+        self.sql("CREATE TABLE _flows (term INTEGER, step INTEGER, value DOUBLE)")
+        terms: list[Term] = []
+        x = self.run.outcome.x if self.run.outcome else None
+        for flows in () if x is None or self.steps is None else flows_of(self.run.problem, x, self.steps):
+            arrays = {"term": flows.of_terms + len(terms), "step": flows.steps + 1, "value": flows.values}
+            self.sql("INSERT INTO _flows FROM _arrays", arrays=arrays)
+            terms += flows.terms
+        layout = {"term": "INTEGER"} | {
+            item.name: "BOOLEAN" if item.type == "bool" else "TEXT" for item in fields(Term)
+        }
+        self.records("_terms", layout, [{"term": number, **vars(term)} for number, term in enumerate(terms)])
+
     def records(self, table: str, layout: Mapping[str, object], rows: list[dict[str, Any]]) -> None:
         self.sql(
             f"CREATE TABLE {table} AS SELECT unnest(from_json(?, '{json.dumps([layout])}'), max_depth := 2)",
@@ -112,9 +136,13 @@ class _Writer:
             else members.instants.astype(np.float64),
             "chain": np.ones(len(members), np.int64) if members.chains is None else members.chains + 1,
         }
+        blank, is_time = np.full(len(members), np.nan), over is self.steps
+        arrays["hours"] = self.instance.step_lengths(over) / 3600 if is_time else blank
+        arrays["weight"] = np.ascontiguousarray(step_weights(self.instance, over)) if is_time else blank
+        lengths = "nullif(hours, 'nan'::DOUBLE), nullif(weight, 'nan'::DOUBLE)"
         instant = "make_timestamp(try_cast(seconds AS BIGINT) * 1000000)"
         self.sql(
-            f"INSERT INTO _members SELECT ?, position, label, {instant}, chain FROM _arrays",
+            f"INSERT INTO _members SELECT ?, position, label, {instant}, chain, {lengths} FROM _arrays",
             over.qualified,
             arrays=arrays,
         )

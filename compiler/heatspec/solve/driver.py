@@ -121,11 +121,17 @@ def settle_prices(outcome: Outcome, program: Program, priced: Mask, settings: Se
 
 
 def _settle(outcome: Outcome, program: Program, settings: Settings) -> Outcome:
-    """Solvers mistake unbounded for infeasible and the reverse. With no objective, only one of them is possible."""
-    falls = np.any((program.cost > 0) & np.isinf(program.lower)) or np.any((program.cost < 0) & np.isinf(program.upper))
-    if not falls and outcome.status == "infeasible" and settings.seconds_left is None:
+    """Solvers mistake unbounded for infeasible and the reverse. With a floor to the cost, only one is possible."""
+    falling = ((program.cost > 0) & np.isinf(program.lower)) | ((program.cost < 0) & np.isinf(program.upper))
+    falls = falling.any()
+    is_sure = (not falls and settings.seconds_left is None) or (
+        settings.solver == "highs" and not program.integer.any()
+    )
+    if outcome.status == "infeasible" and is_sure:
         return outcome
-    found = solve_raw(replace(program, cost=np.zeros_like(program.cost), offset=0.0), settings)
+    # With no cost at all the simplex method wanders; a search for integers, though, then ends at its first solution.
+    cost = np.where(falling | program.integer.any(), 0, program.cost)
+    found = solve_raw(replace(program, cost=cost, offset=0.0), settings)
     if found.status in ("infeasible", "unbounded") and not settings.is_late:
         return replace(outcome, status="infeasible")
     if found.status != "optimal":  # CBC also calls a problem infeasible when the clock cuts its preparation short

@@ -12,8 +12,8 @@ import numpy as np
 from highspy import HighsModelStatus as State
 
 from heatspec.errors import SolverError
-from heatspec.matrix.assemble import SMALLEST
 from heatspec.matrix.problem import Program
+from heatspec.matrix.scaling import SMALLEST
 from heatspec.parallel import stopping
 from heatspec.solve.outcome import LEAST_SECONDS, Outcome, Settings, Status
 from heatspec.solve.windows import starting_basis
@@ -71,8 +71,7 @@ def solve(program: Program, settings: Settings) -> Outcome:
     if basis is not None:
         with contextlib.suppress(SolverError):
             outcome = _solve(program, settings, basis)
-            # A verdict like that is left to presolve too, unless the caller is going to look into it.
-            if outcome.status not in ("infeasible", "unbounded") or program.basis:
+            if outcome.status != "infeasible":  # that verdict is left to presolve too
                 return replace(outcome, warm_started=True)
     try:
         return _solve(program, settings, None)
@@ -99,7 +98,7 @@ def _is_seen_infeasible(program: Program, solving: threading.Thread) -> bool:
     solving.join(PATIENCE)
     if not solving.is_alive() or program.integer.any() or np.diff(program.starts).max() < DENSE_ROW:
         return False
-    probe = load(replace(program, cost=np.zeros_like(program.cost)))
+    probe = load(program)
     probe.setOptionValue("solver", "ipm")
     probe.setOptionValue("run_crossover", "off")
     probing = _start(probe)

@@ -1,0 +1,47 @@
+"""Short names for many rows or columns, and for their values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from pathlib import PurePath
+
+import numpy as np
+
+from heatspec.arrays import Codes, Floats
+from heatspec.errors import Position
+from heatspec.matrix.problem import Block, D, Problem
+from heatspec.syntax.files import Spec
+from heatspec.units import ONE, Unit
+
+
+def by_block(blocks: Iterable[Block[D]], numbers: Codes) -> Iterator[tuple[Block[D], Codes]]:
+    for block in blocks:
+        if len(own := numbers[(numbers >= block.start) & (numbers < block.span.stop)]):
+            yield block, own
+
+
+def name_all(problem: Problem, block: Block[D], numbers: Codes) -> str:
+    """`level[tank, A to B] (4)`."""
+    labels = []
+    for over, codes in zip(block.declaration.sets, block.keys.codes(numbers - block.start), strict=True):
+        texts = problem.instance.members(over).texts[np.unique(codes)].tolist()
+        if len(texts) > 1 and over.lineage[-1].ordered:
+            labels.append(f"{texts[0]} to {texts[-1]}")
+        else:
+            labels.append(" and ".join(texts) if len(texts) < 3 else f"{texts[0]} and {len(texts) - 1} more")
+    return block.declaration.labelled(labels) + (f" ({len(numbers):,})" if len(numbers) > 1 else "")
+
+
+def number(value: float) -> str:
+    return f"{value:,.0f}" if 1e6 <= abs(value) < 1e12 else f"{value + 0.0:.6g}"
+
+
+def amounts(problem: Problem, values: Floats | float, unit: Unit) -> str:
+    """One value, or their range."""
+    ends = dict.fromkeys(number(float(end)) for end in (np.min(values), np.max(values)))
+    return " to ".join(ends) + ("" if unit == ONE else f" {problem.instance.model.currency.spell(unit)}")
+
+
+def line_of(position: Position, spec: Spec | None = None) -> str:
+    """A library spec is known by its name."""
+    return f"{PurePath(position.file).name if spec and spec.library else position.file}:{position.line}"

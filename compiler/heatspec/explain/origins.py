@@ -1,0 +1,64 @@
+"""Where the value of a parameter came from."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from heatspec.check import model as m
+from heatspec.data.plan import Cells, Rank
+from heatspec.evaluate.typical import TypicalDays
+from heatspec.explain.naming import amounts, line_of
+from heatspec.explain.tracing import Tracer
+from heatspec.matrix.problem import Problem
+from heatspec.matrix.terms import frame_at
+
+Read = tuple[m.Parameter, tuple[int, ...]]
+
+
+def describe_reads(problem: Problem, reads: Iterable[Read], seen: set[Read], depth: int = 0) -> Iterator[list[str]]:
+    """A name with its value, and its origin; below a formula, what that reads."""
+    for read in reads:
+        if read not in seen:
+            seen.add(read)
+            fact, origin, further = _describe(problem, *read)
+            yield ["  " * depth + fact, origin]
+            yield from describe_reads(problem, further, seen, depth + 1)
+
+
+def _describe(problem: Problem, parameter: m.Parameter, key: tuple[int, ...]) -> tuple[str, str, Iterable[Read]]:
+    instance, codes = problem.instance, [np.array([code]) for code in key]
+    frame = frame_at(parameter, [*codes], 1)
+    value = frame.flat(instance.parameters.read(parameter, codes, frame, parameter.position))[0]
+    if isinstance(parameter.type, m.Set):
+        shown = instance.members(parameter.type).labels[value]
+    else:
+        shown = amounts(problem, value, parameter.unit) if parameter.type == "number" else str(value)
+    labels = [instance.members(over).labels[code] for over, code in zip(parameter.sets, key, strict=True)]
+    fact = f"{parameter.labelled(labels)} = {shown.lower() if parameter.type == 'boolean' else shown}"
+    for layer in () if parameter.formula else instance.layers(parameter):
+        if (row := int(np.ravel(layer.keys.find([codes[axis] for axis in layer.axes]))[0])) >= 0:
+            piece, at = layer.source_of(row)
+            binding, place = piece.binding, piece.place(at)
+            if binding.rank is Rank.OVERRIDE and not isinstance(binding.source, Cells):
+                return fact, f"set to {binding.source}", ()
+            notes = [
+                piece.origin or str(binding.source) if isinstance(binding.source, Cells) else f"'{binding.source}'",
+                piece.aligned,
+            ]
+            notes += ["some values filled"] * bool(piece.filled)
+            is_series = any(parameter.sets[axis].lineage[-1].duration for axis in layer.axes)
+            notes += ["as the typical days have it"] * (is_series and isinstance(instance, TypicalDays))
+            return fact, f"{line_of(place)}: {'; '.join(filter(None, notes))}", ()
+    for formula in filter(None, [parameter.formula, *parameter.definitions, parameter.default_formula]):
+        tracer = Tracer(instance)
+        own = frame_at(m.Declaration("", formula.spec, parameter.position, indices=formula.indices), [*codes], 1)
+        with tracer.within(parameter):
+            if not tracer.restrict(own, formula.where).size:
+                continue
+            tracer.value(formula.body, own)
+        kind = "default " * (formula is parameter.default_formula)
+        origin = f"{line_of(formula.body.position, formula.spec)}: {kind}{' '.join(formula.body.written.split())}"
+        return fact, origin, tracer.each_read()
+    return fact, f"{line_of(parameter.position, parameter.spec)}: default", ()

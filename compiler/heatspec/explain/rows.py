@@ -1,0 +1,186 @@
+"""One built row, a variable's bounds or a parameter's value, with where each number came from."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from heatspec.arrays import Codes
+from heatspec.check import model as m
+from heatspec.check import nodes as n
+from heatspec.data.plan import split_target
+from heatspec.errors import error, listing
+from heatspec.evaluate.linear import Entries
+from heatspec.explain.naming import amounts, line_of, number
+from heatspec.explain.origins import Read, describe_reads
+from heatspec.explain.tracing import Tracer
+from heatspec.matrix.problem import Block, D, Problem
+from heatspec.matrix.terms import frame_at, terms_in
+from heatspec.syntax.tree import Text
+from heatspec.writing import columns_text
+
+MOST_TERMS, MOST_DATA = 40, 80
+
+
+def explain(problem: Problem, written: Text) -> list[str]:
+    name, labels = split_target(written, "Write 'NAME[LABEL, ...]'.")
+    target, instance = _find(problem, name), problem.instance
+    if len(labels) != len(target.indices):
+        example = target.labelled([next(iter(instance.members(over).labels), "LABEL") for over in target.sets])
+        message = f"{target.signature} takes {len(target.indices)} label(s), not {len(labels)}"
+        raise error(message, written.position, f"For example: '{example}'")
+    codes = [instance.members(over).written([label]) for over, label in zip(target.sets, labels, strict=True)]
+    title = target.labelled(
+        [instance.members(over).labels[code[0]] for over, code in zip(target.sets, codes, strict=True)]
+    )
+    lines = [f"{title}, at {line_of(target.position, target.spec)}"]
+    lines += [f"  {_one_line(target.description)}"] if target.description else []
+    tracer = Tracer(instance)
+    reads: Iterable[Read] = tracer.each_read()
+    if isinstance(target, m.Parameter):
+        reads = [(target, tuple(int(code[0]) for code in codes))]
+    elif isinstance(target, m.Variable):
+        lines += _variable(problem, _number(problem.variables[target], codes, title), tracer)
+    else:
+        lines += _row(problem, target, codes, title, tracer)
+    data = list(itertools.islice(describe_reads(problem, reads, set()), MOST_DATA + 1))
+    if data:
+        lines += ["", "Data:", *_indented(data[:MOST_DATA], ()), *["  and more"] * (len(data) > MOST_DATA)]
+    return lines
+
+
+def _find(problem: Problem, name: Text) -> m.Constraint | m.Variable | m.Parameter:
+    scope = problem.instance.model.scope
+    built: list[m.Constraint | m.Variable] = [*problem.constraints, *problem.variables]
+    if not scope.named(name) and (made := [item for item in built if item.name == name]):
+        return made[0]  # a part of a curve or of a switched equation, or a limit
+    target = scope.find(name, name.position, m.Constraint, m.Variable, m.Parameter)
+    assert isinstance(target, m.Constraint | m.Variable | m.Parameter)
+    if isinstance(target, m.Constraint) and target not in problem.constraints:
+        parts = [part for part in target.lowered if isinstance(part, m.Constraint)]
+        if same := [part for part in parts if part.name == target.name]:
+            return same[0]
+        raise error(f"{name} is a curve", name.position, f"Its rows are {listing(part.signature for part in parts)}.")
+    return target
+
+
+def _number(block: Block[D], codes: list[Codes], title: str) -> int:
+    if (found := int(np.ravel(block.find(codes))[0])) >= 0:
+        return found
+    owner = block.declaration
+    causes = [f"its condition, {_one_line(owner.where.written)}, is false there"] if owner.where else []
+    causes += ["it has no variable"] * isinstance(owner, m.Constraint)
+    raise error(f"{title} is not built: {', or '.join(causes)}", owner.position)
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
+def _indented(cells: list[list[str]], right: tuple[int, ...]) -> list[str]:
+    return [f"  {line}" for line in columns_text(cells, right)]
+
+
+def _bounds(problem: Problem, column: int, tracer: Tracer) -> str:
+    """The tracer notes what they read."""
+    variable, program = problem.column(column)[0], problem.program
+    block = problem.variables[variable]
+    frame = frame_at(variable, block.keys.codes(np.array([column - block.start])), 1)
+    with tracer.within(variable):
+        for rule in (variable.lower, variable.upper):
+            if isinstance(rule, n.Node):
+                tracer.value(rule, frame)
+    low, high = float(program.lower[column]), float(program.upper[column])
+    finite = np.array([end for end in (low, high) if math.isfinite(end)])
+    lead = "" if len(finite) == 2 else "from " if math.isfinite(low) else "up to "
+    kind = "" if variable.kind == "continuous" else f", {variable.kind}"
+    return (lead + amounts(problem, finite, variable.unit) if len(finite) else "free") + kind
+
+
+def _variable(problem: Problem, column: int, tracer: Tracer) -> list[str]:
+    program, variable = problem.program, problem.column(column)[0]
+    lines = ["", f"Bounds: {_bounds(problem, column, tracer)}"]
+    if (objective := problem.objective) and program.cost[column]:
+        cost = amounts(
+            problem, problem.sign * program.cost[column], objective.unit.in_equations / variable.unit.in_equations
+        )
+        lines.append(f"In {objective.name}: {cost}")
+    entries = np.flatnonzero(program.columns == column)
+    rows = np.searchsorted(program.starts, entries, "right") - 1
+    cells = [
+        [_signed(program.values[at]), problem.row(int(row))[1]]
+        for at, row in zip(entries[:MOST_TERMS], rows, strict=False)
+    ]
+    return [*lines, "", f"In {len(rows):,} row(s):", *_indented(cells, (0,))]
+
+
+def _signed(value: float) -> str:
+    return ("+" if value >= 0 else "") + number(float(value))
+
+
+def _source(entry: Entries, problem: Problem) -> str:
+    """The line of a term, and what it is multiplied by."""
+    *outer, leaf = entry.trail
+    spec = next(
+        (
+            spec
+            for spec in problem.instance.model.specs
+            if spec.library and leaf.position.file.endswith(f"library/{spec.path.name}")
+        ),
+        None,
+    )
+    factors = [
+        f"{'/ ' * (node.operator == '/')}{_one_line(child.written)}"
+        for node in outer
+        if isinstance(node, n.Binary)
+        for child in node.children
+        if not child.varies
+    ]
+    return f"{line_of(leaf.position, spec)}{': ' * bool(factors)}{', '.join(factors)}"
+
+
+def _row(problem: Problem, constraint: m.Constraint, codes: list[Codes], title: str, tracer: Tracer) -> list[str]:
+    program, row = problem.program, _number(problem.constraints[constraint], codes, title)
+    frame = frame_at(constraint, codes, 1)
+    entries = terms_in(problem, constraint, frame, frame.numbering, tracer) if constraint.sides else []
+    if len(constraint.sides) == 3:
+        tracer.values(constraint.sides[::2], frame)
+    lines = [f"  {f' {constraint.operator} '.join(_one_line(side.written) for side in constraint.sides)}"] * bool(
+        entries
+    )
+    if constraint.when:
+        lines.append(f"  when {_one_line(constraint.when.written)}")
+    span, cells = range(program.starts[row], program.starts[row + 1]), []
+    for at in span[:MOST_TERMS]:
+        column = int(program.columns[at])
+        sources = [
+            _source(entry, problem) for entry in entries if entry.columns is not None and column in entry.columns
+        ]
+        sources = sources or ["the big-M, from the bounds"] * bool(constraint.when)
+        cells.append(
+            [
+                _signed(program.values[at]),
+                problem.column(column)[1],
+                _bounds(problem, column, tracer),
+                " and ".join(dict.fromkeys(sources)),
+            ]
+        )
+    unit = constraint.unit.in_equations
+    lines += [
+        "",
+        "Row:",
+        *_indented(cells, (0,)),
+        *[f"  and {len(span) - MOST_TERMS:,} more terms"] * (len(span) > MOST_TERMS),
+    ]
+    low, high = float(program.row_lower[row]), float(program.row_upper[row])
+    limits = {"==": low} if low == high else {">=": low, "<=": high}
+    lines += [f"  {sign} {amounts(problem, end, unit)}" for sign, end in limits.items() if math.isfinite(end)]
+    constants = [
+        [_signed(-entry.values.sum()), _one_line(entry.trail[-1].written), _source(entry, problem)]
+        for entry in entries
+        if entry.columns is None and entry.values.any()
+    ]
+    return lines + (["", "The right side holds:", *_indented(constants[:MOST_TERMS], (0,))] if constants else [])

@@ -1,0 +1,162 @@
+"""For each balance, what gives to it and takes from it."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from heatspec.arrays import Floats
+from heatspec.check import model as m
+from heatspec.report.source import Chart, Source, pack, words
+from heatspec.units import parse_unit
+
+MOST_SERIES, MOST_PLACES = 12, 12
+FEW_PLACES = 4  # have a node each in the Sankey diagram
+FAINT = 1e-6  # of a balance's largest flow; round-off
+SMALL = 0.03  # of a balance's total
+
+
+@dataclass
+class Series:
+    """The net of one member's terms, such as a store's discharge less its charge."""
+
+    key: tuple[str, str]
+    label: str
+    is_fixed: bool
+    terms: set[tuple[str, str]]  # each a spec and a name
+    values: Floats
+
+    @property
+    def sources(self) -> str:
+        by_spec = groupby(sorted(self.terms), key=lambda term: term[0])
+        return "; ".join(f"{spec}: {', '.join(name for _, name in terms)}" for spec, terms in by_spec)
+
+
+class Balance:
+    def __init__(self, source: Source, constraint: m.Constraint) -> None:
+        self.source, self.constraint = source, constraint
+        self.axis = source.axis(constraint.sets[source.time_index(constraint) or 0])
+        self.hours = np.multiply(self.axis["hours"], self.axis["weights"])
+        self.is_power = constraint.unit.fits(parse_unit("W"))
+        query = "SELECT place FROM _terms JOIN _flows USING (term) WHERE balance = ? GROUP BY place"
+        self.places = [
+            row[0]
+            for row in source.sql(f"{query} ORDER BY round(sum(abs(value)), 6) DESC, place", constraint.qualified)
+        ]
+
+    def series(self, place: str | None) -> list[Series]:
+        """At one place, or at all together. The steadiest come first, to lie at the foot of a stack."""
+        grouped = """
+            SELECT *, if(member = '', name, member) AS label,
+                dense_rank() OVER (ORDER BY is_fixed, member_set, label) - 1 AS series
+            FROM _terms WHERE balance = $1 AND ($2::TEXT IS NULL OR place = $2)"""
+        given, facts = (self.constraint.qualified, place), "member_set, label, is_fixed, list(DISTINCT (part, name))"
+        terms = self.source.sql(f"SELECT {facts} FROM ({grouped}) GROUP BY series, 1, 2, 3 ORDER BY series", *given)
+        query = f"SELECT series, step, sum(value) AS value FROM _flows JOIN ({grouped}) USING (term) GROUP BY ALL"
+        flows = self.source.stored.connection.execute(query, given).fetchnumpy()
+        table = np.zeros((len(terms), len(self.hours)))
+        table[flows["series"], np.array(self.axis["places"])[flows["step"] - 1]] = flows["value"]
+        table[np.abs(table) < max(FAINT * np.abs(table).max(initial=0), 1e-7)] = 0
+        shared = Counter(label for _, label, _, _ in terms)
+        found = [
+            Series(
+                (self.constraint.qualified if fixed else over, label),
+                f"{label} ({over})" if over and shared[label] > 1 else label,
+                fixed,
+                set(sources),
+                values,
+            )
+            for (over, label, fixed, sources), values in zip(terms, table, strict=True)
+            if values.any()
+        ]
+        return sorted(
+            self._with_small_joined(found),
+            key=lambda series: -(np.abs(series.values) @ self.hours) / np.abs(series.values).max(),
+        )
+
+    def _with_small_joined(self, found: list[Series]) -> list[Series]:
+        """Three or more small ones of one spec that go the same way, as the losses of pipes do, are shown as one."""
+        least, groups = SMALL * sum(self.totals(series)[0] for series in found), defaultdict(list)
+        for series in found:
+            ways = tuple(total > 0 for total in self.totals(series))
+            is_small = not series.is_fixed and sum(self.totals(series)) < least and ways != (True, True)
+            groups[(min(series.terms)[0], ways) if is_small else None].append(series)
+        joined = []
+        for key, group in groups.items():
+            if key is None or len(group) < 3 or not any(key[1]):
+                joined += group
+            else:
+                label, terms = f"{key[0]} ({len(group)})", {term for series in group for term in series.terms}
+                values = np.sum([series.values for series in group], axis=0)
+                joined.append(Series((self.constraint.qualified, label), label, False, terms, values))
+        return [series for series in joined if series.values.any()]
+
+    def totals(self, series: Series) -> tuple[float, float]:
+        return float(series.values.clip(min=0) @ self.hours), float(-series.values.clip(max=0) @ self.hours)
+
+    def _view(self, name: str, found: list[Series]) -> dict[str, Any]:
+        largest = sorted(found, key=lambda series: (not series.is_fixed, -sum(self.totals(series))))
+        rest = largest[MOST_SERIES - 1 :] if len(found) > MOST_SERIES else []
+        shown = [series for series in found if not any(series is other for other in rest)]
+        for values in (
+            sum(np.where(sign * series.values > 0, series.values, 0) for series in rest) for sign in (1, -1)
+        ):
+            if isinstance(values, np.ndarray) and values.any():
+                shown.append(Series(("", ""), f"{len(rest)} others", False, set(), values))
+        return {
+            "name": name,
+            "series": [
+                {
+                    "name": series.label,
+                    "values": pack(series.values),
+                    "isDemand": series.is_fixed and bool(series.values.max() <= 0),
+                    "sources": series.sources,
+                    "totals": self.totals(series),
+                }
+                for series in shown
+            ],
+        }
+
+    def has_distinct_places(self) -> bool:
+        """A few, each with members of its own."""
+        query = (
+            "SELECT count(DISTINCT place) FROM _terms WHERE balance = ? AND member != '' GROUP BY member_set, member"
+        )
+        shared = any(count > 1 for (count,) in self.source.sql(query, self.constraint.qualified))
+        return 1 < len(self.places) <= FEW_PLACES and not shared
+
+    def chart(self) -> Chart | None:
+        whole = [("All together", self.series(None))] * (len(self.places) > 1)
+        views = [*whole, *((place, self.series(place)) for place in self.places[:MOST_PLACES])]
+        if not any(found for _, found in views):
+            return None
+        spell = self.source.model.currency.spell
+        unit, more = spell(self.constraint.unit), len(self.places) > MOST_PLACES
+        return {
+            "kind": "stack",
+            "title": words(self.constraint.name),
+            "note": " ".join(
+                filter(
+                    None,
+                    [
+                        self.constraint.description,
+                        f"The list has the {MOST_PLACES} largest of {len(self.places):,} places." * more,
+                    ],
+                )
+            ),
+            "unit": unit,
+            "totalUnit": f"{unit}h" if unit.endswith("W") else spell(self.constraint.unit * parse_unit("h")),
+            "axis": self.axis["name"],
+            "views": [self._view(name, found) for name, found in views if found],
+        }
+
+
+def find_balances(source: Source) -> list[Balance]:
+    """Those with the most kinds of term come first."""
+    query = "SELECT balance FROM _terms GROUP BY balance ORDER BY count(DISTINCT part) DESC, min(term)"
+    known = {constraint.qualified: constraint for constraint in source.model.all(m.Constraint)}
+    return [Balance(source, known[name]) for (name,) in source.sql(query)]

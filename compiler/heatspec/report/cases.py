@@ -1,0 +1,114 @@
+"""The charts that compare the cases of a sweep, or the points of a front."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from heatspec.report.quantities import describe, timeless
+from heatspec.report.source import NOTHING, Chart, Source, words
+from heatspec.units import split_amount
+from heatspec.writing import figure
+
+MOST_CASES, MOST_SERIES = 60, 10
+
+
+def _solved(summary: dict[str, Any]) -> list[dict[str, Any]]:
+    return [case for case in summary["cases"] if case["objective"] is not None]
+
+
+def _titled(name: str, unit: str) -> str:
+    return f"{name} [{unit}]" if unit else name
+
+
+def front(summary: dict[str, Any]) -> Iterator[Chart]:
+    if found := summary.get("front"):
+        y, x = map(_titled, found["objectives"], found["units"])
+        points = [[second, first, str(number)] for number, (first, second) in enumerate(found["values"], 1)]
+        note = "No plan is better than one of these in both objectives. Each point's results are in its own folder."
+        yield {
+            "kind": "points",
+            "title": "The front",
+            "note": note,
+            "x": x,
+            "y": y,
+            "series": [{"name": "", "points": points}],
+        }
+
+
+def responses(source: Source) -> Iterator[Chart]:
+    """Each objective against the number that takes the most values, with a line for each setting of the rest."""
+    cases = _solved(source.summary)
+    amounts = {name: [split_amount(case["set"].get(name, "")) for case in cases] for name in cases[0]["set"]}
+    numeric = {name: [amount for amount in found if amount] for name, found in amounts.items() if all(found)}
+    numeric = {name: found for name, found in numeric.items() if len({unit for _, unit in found}) == 1}
+    if (along := max(numeric, key=lambda name: len(set(numeric[name])), default=None)) is None:
+        return
+    units = {entry.name: entry.unit for entry in source.stored.entries if entry.kind == "objective"}
+    for objective in (name for name in units if any(case["objectives"].get(name) for case in cases)):
+        lines = defaultdict(list)
+        for case, (x, _) in zip(cases, numeric[along], strict=True):
+            rest = ", ".join(f"{name}={value}" for name, value in case["set"].items() if name != along)
+            lines[rest].append([x, case["objectives"].get(objective), ""])
+        if len(lines) < len(cases):
+            yield {
+                "kind": "points",
+                "title": f"{words(objective)} against {along}",
+                "note": f"These are the first {MOST_SERIES} of {len(lines)} lines." * (len(lines) > MOST_SERIES),
+                "x": _titled(along, numeric[along][0][1]),
+                "y": _titled(objective, units[objective]),
+                "series": [
+                    {"name": name, "points": sorted(points, key=lambda point: point[0])}
+                    for name, points in lines.items()
+                ][:MOST_SERIES],
+            }
+
+
+def _by_case(
+    about: dict[str, str], cases: list[str], values: dict[str, dict[str, float]], stacked: bool
+) -> Iterator[Chart]:
+    sizes = {name: max(map(abs, found.values())) for name, found in values.items()}
+    names = [name for name in values if sizes[name] > NOTHING]
+    shown = sorted(names, key=lambda name: -sizes[name])[: len(names) if stacked else MOST_SERIES]
+    notes = [about["note"], f"These are the first {MOST_CASES} cases." * (len(cases) > MOST_CASES)]
+    notes.append(f"These are the {len(shown)} largest of {len(names)}." * (len(names) > len(shown)))
+    if shown:
+        series = [
+            {"name": name, "values": [values[name].get(case) for case in cases[:MOST_CASES]]}
+            for name in names
+            if name in shown
+        ]
+        yield {
+            "kind": "cases",
+            **about,
+            "note": " ".join(filter(None, notes)),
+            "cases": cases[:MOST_CASES],
+            "series": series,
+            "stacked": stacked,
+        }
+
+
+def parts(summary: dict[str, Any]) -> Iterator[Chart]:
+    cases = [case for case in _solved(summary) if case["objective_name"] == summary["objective_name"]]
+    values: dict[str, dict[str, float]] = defaultdict(dict)
+    for case in cases:
+        for name, value in case["parts"].items():
+            values[name][case["name"]] = value
+    about = {
+        "title": f"Parts of {summary['objective_name']}",
+        "note": "By the spec that adds each.",
+        "unit": summary["unit"],
+    }
+    yield from _by_case(about, [case["name"] for case in cases], values, stacked=True)
+
+
+def results_by_case(source: Source) -> Iterator[Chart]:
+    cases = [case["name"] for case in _solved(source.summary)]
+    for entry, declaration, is_first in timeless(source):
+        values: dict[str, dict[str, float]] = defaultdict(dict)
+        for case, *labels, value in source.stored.rows(entry) if is_first else ():
+            if value is not None:
+                values[source.name_of(labels, declaration.sets)][case] = value
+        if any(len({figure(found.get(case, 0)) for case in cases}) > 1 for found in values.values()):
+            yield from _by_case(describe(entry, declaration), cases, values, stacked=False)

@@ -1,0 +1,161 @@
+"""Puts the report together. It holds its scripts and data, and may load nothing."""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+import json
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+from plotly.offline import get_plotlyjs
+
+from heatspec.errors import Problems, error, show_path
+from heatspec.report import cases, quantities
+from heatspec.report.balances import find_balances
+from heatspec.report.network import networks
+from heatspec.report.sankey import sankeys
+from heatspec.report.source import NOTHING, Chart, Source
+from heatspec.resources import shipped
+from heatspec.results.comparison import case_table
+from heatspec.results.stored import DUALS, open_folder
+from heatspec.typeset.document import make_document
+from heatspec.typeset.render import FORMATS, render
+from heatspec.writing import figure, replacing
+
+
+@dataclass
+class Section:
+    title: str
+    charts: list[Chart] = field(default_factory=list)
+    folded: list[Chart] = field(default_factory=list)
+    note: str = ""
+
+
+def write_report(folder: Path, out: Path) -> None:
+    if out.suffix.lower() not in (".html", ".htm"):
+        raise error(f"a report is an HTML file, not {show_path(out)}", fix="For tables, use 'heatspec export'.")
+    with open_folder(folder) as stored:
+        page = _page(Source(stored))
+    with replacing(out) as draft:
+        draft.write_text(page, "utf-8", newline="\n")
+
+
+def _of_run(source: Source) -> list[Section]:
+    summary, balances = source.summary, find_balances(source)
+    parts = sorted((part for part in summary["parts"].items() if abs(part[1]) > NOTHING), key=lambda part: -part[1])
+    note = "By the spec that adds each, or else by variable."
+    bars = {
+        "kind": "bars",
+        "title": f"Parts of {summary['objective_name']}",
+        "note": note,
+        "unit": summary["unit"],
+        "bars": parts,
+    }
+    charts = [(balance.is_power, chart) for balance in balances if (chart := balance.chart())]
+    first = [chart for is_power, chart in charts if is_power] or [chart for _, chart in charts]
+    how = "What gives is stacked above the axis, what takes below it, and fixed demand is a line. Drag to zoom."
+    summed = (
+        "Summed over all steps, each times its duration and weight. "
+        "What is in no balance, such as a plant's fuel, is not drawn."
+    )
+    return [
+        Section("Objective", [bars] * (len(parts) > 1)),
+        Section("Sizes", list(quantities.sizes(source))),
+        Section("Energy", list(sankeys(balances)), note=summed),
+        Section("Dispatch", first, [chart for _, chart in charts if not any(chart is other for other in first)], how),
+        Section("Levels", list(quantities.states(source))),
+        Section("Prices", list(quantities.prices(source)), note=DUALS.get(summary["duals"], "")),
+        Section("Series", list(quantities.own_series(source))),
+        Section("Network", list(networks(source))),
+    ]
+
+
+def _of_cases(source: Source) -> list[Section]:
+    summary = source.summary
+    return [
+        Section("Front", list(cases.front(summary))),
+        Section("Objectives", [*cases.responses(source), *cases.parts(summary)]),
+        Section(
+            "Results", list(cases.results_by_case(source)), note="Those that are the same in all cases are left out."
+        ),
+    ]
+
+
+def _headlines(source: Source) -> list[tuple[str, str, str]]:
+    summary = source.summary
+    if source.stored.is_comparison or summary["objective"] is None:
+        return []
+    units = {entry.name: entry.unit for entry in source.stored.entries if entry.kind == "objective"}
+    cards = [(f"{summary['objective_name']}, {summary['sense']}d", figure(summary["objective"]), summary["unit"])]
+    if summary["bound"] is not None and (summary["size"]["integers"] or summary["status"] != "optimal"):
+        gap = abs(summary["objective"] - summary["bound"]) / max(abs(summary["objective"]), 1e-12)
+        cards.append(("proven gap", f"{100 * gap:.2f}", "%"))
+    others = ((name, value) for name, value in summary["objectives"].items() if name != summary["objective_name"])
+    return cards + [
+        (name, figure(value), units[name]) for name, value in others if value and figure(value) != cards[0][1]
+    ]
+
+
+def _equations(source: Source) -> tuple[Markup, Markup]:
+    """The style and the body of the model's own document."""
+    problems = Problems()
+    document = make_document(source.model, FORMATS["html"].width, True, problems)
+    parts = re.search(r"<style>(.*?)</style>.*?<body>.*?(<nav>.*)</body>", render(document, "html"), re.DOTALL)
+    assert parts is not None
+    return Markup(parts[1]), Markup(parts[2])
+
+
+def _page(source: Source) -> str:
+    summary, compares = source.summary, source.stored.is_comparison
+    sections = [section for section in (_of_cases if compares else _of_run)(source) if section.charts]
+    charts = [chart for section in sections for chart in (*section.charts, *section.folded)]
+    for number, chart in enumerate(charts):
+        chart["number"] = number
+    folder = shipped("templates")
+    scripts = [get_plotlyjs(), (folder / "report.js").read_text("utf-8")]
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(folder),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["figure"] = lambda cell: "" if cell is None else cell if isinstance(cell, str) else figure(cell)
+    warnings: list[str] = (
+        [text for case in summary["cases"] for text in case["warnings"]]
+        if compares
+        else summary["errors"] + summary["warnings"]
+    )
+    return environment.get_template("report.html.j2").render(
+        summary=summary,
+        description=source.model.root.description,
+        headlines=_headlines(source),
+        warnings=list(dict.fromkeys(warnings)),
+        cases=_telling_columns(summary) if compares else None,
+        own_files=[name for name in summary["inputs"] if not name.startswith("library:")],
+        sections=sections,
+        indicators=[] if compares else [quantities.indicators(source, first) for first in (True, False)],
+        equations=_equations(source),
+        data=Markup(json.dumps({"axes": source.axes, "charts": charts}, separators=(",", ":")).replace("<", "\\u003c")),
+        scripts=[Markup(script) for script in scripts],
+        hashes=[base64.b64encode(hashlib.sha256(script.encode()).digest()).decode() for script in scripts],
+    )
+
+
+def _telling_columns(summary: dict[str, Any]) -> list[list[Any]]:
+    """The table of cases, without columns that are blank or that repeat another."""
+    headers, rows = case_table(summary)
+    columns = {header: list(cells) for header, *cells in zip(headers, *rows, strict=True) if any(cells)}
+    shown = {
+        header: [figure(cell) if isinstance(cell, float) else cell for cell in cells]
+        for header, cells in columns.items()
+    }
+    for header, twin in (("bound", "objective"), ("objective", summary["objective_name"])):
+        if "front" in summary or shown.get(header) == shown.get(twin):  # the ends of a front have different objectives
+            columns.pop(header, None)
+    return [list(row) for row in zip(*([header, *cells] for header, cells in columns.items()), strict=True)]

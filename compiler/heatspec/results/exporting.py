@@ -1,0 +1,154 @@
+"""Writes stored results as a workbook, or as a CSV or Parquet file for each."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from heatspec.errors import error, show_path
+from heatspec.reading.sheet import connect, quote
+from heatspec.results.comparison import case_table
+from heatspec.results.names import Entry
+from heatspec.results.stored import Stored
+from heatspec.results.tables import unique_name
+from heatspec.writing import replacing, table_text
+
+FORMATS = ("xlsx", "csv", "parquet")
+CONTENTS = "contents"
+SHEET_ROWS, SHEET_COLUMNS, SHEET_NAME = 1_048_576, 16_384, 31  # what a workbook can hold
+
+
+def export_results(stored: Stored, out: Path, form: str | None, names: Sequence[str]) -> int:
+    """Return how many were written. With no names, all that have a row."""
+    form = form or out.suffix[1:].lower()
+    if form not in FORMATS:
+        raise error(
+            f"cannot tell the format for {show_path(out)}",
+            fix="Give FILE.xlsx, or a folder with --format csv or parquet.",
+        )
+    entries = list(dict.fromkeys(map(stored.entry, names))) or stored.filled()
+    if form == "xlsx":
+        _write_workbook(stored, entries, out)
+    elif out.suffix.lower() != f".{form}":
+        _write_folder(stored, entries, out, form)
+    elif len(entries) == 1:
+        with replacing(out) as draft:
+            _write_table(stored, entries[0], draft, form)
+    else:
+        raise error(
+            f"a {form} file holds one result", fix=f"Pick it with --only NAME, or give a folder and --format {form}."
+        )
+    return len(entries)
+
+
+def _contents(stored: Stored, places: dict[Entry, str], title: str) -> tuple[list[str], list[list[str | float | None]]]:
+    descriptions = dict(stored.connection.sql("SELECT name, description FROM _quantities").fetchall())
+    return ["name", "kind", "indices", "unit", title, "description"], [
+        [entry.name, entry.kind, " ".join(entry.indices), entry.unit, place, descriptions[entry.name]]
+        for entry, place in places.items()
+    ]
+
+
+def _write_folder(stored: Stored, entries: list[Entry], folder: Path, form: str) -> None:
+    taken = {CONTENTS}
+    files = {entry: unique_name(re.sub(r"[^\w.]", "_", entry.name), taken) + f".{form}" for entry in entries}
+    with ExitStack() as drafts:
+        for entry, name in files.items():
+            _write_table(stored, entry, drafts.enter_context(replacing(folder / name)), form)
+        contents = table_text(*_contents(stored, files, "file"))
+        drafts.enter_context(replacing(folder / f"{CONTENTS}.csv")).write_text(contents, "utf-8")
+
+
+def _write_table(stored: Stored, entry: Entry, path: Path, form: str) -> None:
+    if form == "csv":
+        with path.open("w", encoding="utf-8", newline="") as file:
+            stored.write_csv(entry, file)
+        return
+    # Through another connection, since the stored results are opened with no access to files.
+    columns = stored.connection.sql(stored.query(entry)).fetchnumpy()
+    values = np.ma.filled(columns.pop("value"), np.nan)
+    arrays = {name: np.asarray(labels, object) for name, labels in columns.items()} | {"value": values}
+    with connect() as connection:
+        connection.register("result", arrays)
+        labels = "".join(f"{quote(name)}::TEXT AS {quote(name)}, " for name in columns)
+        query = (
+            f"COPY (SELECT {labels}nullif(value, 'nan'::DOUBLE) AS value FROM "
+            f"result) TO ? (FORMAT parquet, KV_METADATA {{unit: ?}})"
+        )
+        connection.execute(query, [str(path), entry.unit]).fetchall()
+
+
+def _sheet_rows(stored: Stored, entry: Entry) -> Iterator[Sequence[Any]]:
+    """A series has a row for each step and a column for each of its other labels."""
+    unit, axis = f" [{entry.unit}]" if entry.unit else "", stored.time_axis(entry)
+    if axis is not None and len(entry.indices) > 1:
+        columns: dict[str, dict[str, float | None]] = {}
+        for *labels, value in stored.rows(entry):
+            step = labels.pop(axis)
+            columns.setdefault(json.dumps(labels), {})[step] = value
+        if len(columns) < SHEET_COLUMNS:
+            yield [entry.indices[axis], *(", ".join(json.loads(labels)) + unit for labels in columns)]
+            for step in stored.labels(stored.sets[entry.name][axis]):
+                yield [step, *(column.get(step) for column in columns.values())]
+            return
+    yield [*entry.indices, f"value{unit}"]
+    yield from stored.rows(entry)
+
+
+def _write_workbook(stored: Stored, entries: list[Entry], path: Path) -> None:
+    import xlsxwriter
+
+    taken, sheets = {"summary", CONTENTS, "cases", "history"}, {}  # Excel keeps the last for itself
+    for entry in entries:
+        name, count = entry.name[:SHEET_NAME], 1
+        while name.lower() in taken:
+            count += 1
+            name = f"{entry.name[: SHEET_NAME - 4]}_{count}"
+        taken.add(name.lower())
+        sheets[entry] = name
+    options = {
+        "constant_memory": True,
+        "strings_to_formulas": False,
+        "strings_to_urls": False,
+        "nan_inf_to_errors": True,
+    }
+    with replacing(path) as draft, draft.open("wb") as file, xlsxwriter.Workbook(file, options) as book:
+        bold = book.add_format({"bold": True})
+
+        def add(name: str, rows: Iterable[Sequence[Any]]) -> None:
+            sheet = book.add_worksheet(name)
+            sheet.add_write_handler(str, lambda own, *cell: own.write_string(*cell))  # `{=...}` is text too
+            sheet.freeze_panes(1, 0)
+            for number, row in enumerate(rows):
+                if number == SHEET_ROWS:
+                    raise error(
+                        f"{name} has more rows than a sheet holds",
+                        fix="Use --format parquet, or pick others with --only.",
+                    )
+                if not number:
+                    sheet.set_column(0, len(row) - 1, 22)
+                sheet.write_row(number, 0, row, None if number else bold)
+
+        add("summary", [("key", "value"), *_flat(stored.summary)])
+        tables = {"cases": case_table(stored.summary)} if stored.is_comparison else {}
+        for name, (headers, rows) in (tables | {CONTENTS: _contents(stored, sheets, "sheet")}).items():
+            add(name, [headers, *rows])
+        for entry, name in sheets.items():
+            add(name, _sheet_rows(stored, entry))
+
+
+def _flat(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
+    if isinstance(value, dict):
+        for name, part in value.items():
+            yield from () if name == "cases" and not key else _flat(part, f"{key}.{name}" if key else name)
+    elif isinstance(value, list):
+        for part in value:
+            yield from _flat(part, key)
+    else:
+        yield key, value

@@ -1,0 +1,202 @@
+"""`report`, as data and in a browser; and `export` of results."""
+
+import base64
+import json
+import re
+import shutil
+from pathlib import Path
+
+import duckdb
+import numpy as np
+import openpyxl
+import pytest
+from pytest import approx
+
+from support import ROOT, read_rows
+
+EXAMPLES = ROOT / "specs/examples"
+NASTY = [
+    "</script><script>window.hacked=1</script>",
+    "<img src=x onerror='window.hacked=1'>",
+    "<a href='#x'>a</a> &amp; %{y}",
+    "=1+1",
+    "{=2+2}",
+]
+OWN = """
+    title: {title}
+    description: {title}
+    uses: [heat_demand, boiler, heat_store]
+    sets:
+      roofs: {{index: r}}
+      wires: {{within: [nodes, nodes]}}
+    parameters: {{"sun[r, t]": {{unit: kW}}}}
+    variables: {{"solar[r, t]": {{unit: kW, min: 0, max: "sun[r, t]"}}, "area[r]": {{min: 3, max: 3, unit: m^2}}}}
+    adds: {{"heat_supply[n, t]": "sum(solar[r, t] for r in roofs if n == home)"}}
+    data:
+      steps: [{step}, b]
+      duration: 2
+      weight: {{{step}: 10, b: 1}}
+      nodes: [{node}, far]
+      wires: [[{node}, far]]
+      home: {node}
+      roofs: {{{roof}: {{sun: {{{step}: 500, b: 0}}}}}}
+      heat_demands: {{homes: {{node: {node}, load: 2}}}}
+      boilers: {{{boiler}: {{node: {node}, capacity: 9, efficiency: 1, price_fuel: {{{step}: 1, b: 50}}}}}}
+      heat_stores: {{{store}: {{node: {node}, capacity: 2, initial: 0}}}}
+""".replace("{{unit: kW}}}}", "{{unit: kW}}, home: {{in: nodes}}}}")
+PLAIN = {"title": "Sun", "step": "a", "node": "town", "roof": "school", "boiler": "gas", "store": "tank"}
+HOSTILE = dict(zip(PLAIN, map(json.dumps, [NASTY[0], NASTY[3], NASTY[1], NASTY[2], NASTY[0], NASTY[4]]), strict=True))
+
+
+def report(cli, model, command="run", *flags):
+    ran = cli(command, model, "--out", "out", "--solver", "highs", *flags)
+    assert ran.code == 0, ran.err
+    assert cli("report", "out", "--out", "r.html").code == 0
+    return Path("r.html").resolve()
+
+
+def charts(page, kind):
+    data = re.search(r'id="data">(.*?)</script>', page.read_text("utf-8"))[1]
+    return [chart for chart in json.loads(data)["charts"] if chart["kind"] == kind]
+
+
+def values(view):
+    return {item["name"]: np.frombuffer(base64.b64decode(item["values"]), "<f4").tolist() for item in view["series"]}
+
+
+def test_a_technology_of_ones_own_appears_unasked(write, cli):
+    model = write("m.yaml", OWN.format(**PLAIN))
+    page = report(cli, model)
+    assert values(charts(page, "stack")[0]["views"][0]) == {
+        "load": [-2, -2],
+        "school": [0.5, 0],
+        "gas": [2.5, 1],
+        "tank": [-1, 1],
+    }
+    (flows,) = charts(page, "sankey")
+    names = [node["name"] for node in flows["nodes"]]
+    assert {(names[start], names[end]): total for start, end, total, _ in flows["links"]} == approx(
+        {
+            ("gas", "Heat balance"): 52,
+            ("school", "Heat balance"): 10,
+            ("from tank", "Heat balance"): 2,
+            ("Heat balance", "to tank"): 20,
+            ("Heat balance", "load"): 44,
+        }
+    )
+    lines = {chart["title"]: values(chart["views"][0]) for chart in charts(page, "lines")}
+    assert lines == {"Level": {"tank": [2, 0]}, "Heat price": {"town": [1, 50]}}
+    assert [chart["bars"] for chart in charts(page, "bars")] == [[["school", 3]]]
+    assert [node["name"] for node in charts(page, "network")[0]["nodes"]] == ["town", "far"]
+
+
+def test_the_equations_are_those_that_were_solved(example, cli):
+    report(cli, "model.yaml")
+    for path in example.glob("*.yaml"):
+        path.unlink()
+    assert cli("report", "out").code == 0
+    page = Path("out/report.html").read_text("utf-8")
+    assert 'id="eq-store.inventory"' in page and "The level at the end of a step." in page and "1,480.06" in page
+
+
+def test_a_sweep_and_a_front(write, cli):
+    model = EXAMPLES / "heat_pump/model.yaml"
+    cost = charts(report(cli, model, "sweep", "--vary", "price_fuel=50,20"), "points")[0]["series"][0]["points"]
+    rows = read_rows("out/sweep.csv")[::-1]
+    assert [point[:2] for point in cost] == [[float(row["price_fuel"]), float(row["cost"])] for row in rows]
+    page = report(cli, model, "pareto", "--objectives", "cost", "emissions", "--points", 3)
+    assert len(charts(page, "points")[0]["series"][0]["points"]) == 3
+
+
+def test_what_cannot_be_reported(example, cli):
+    assert "there are no results" in cli("report", "out").err
+    report(cli, "model.yaml")
+    assert "a report is an HTML file" in cli("report", "out", "--out", "out/summary.json").err
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if path is None:
+        pytest.skip("there is no Chromium")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as driver:
+        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+        yield driver.chromium.launch(executable_path=path, args=quiet)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a page with all its charts drawn. At the end it must have logged nothing and asked for nothing."""
+    page, heard = browser.new_page(), []
+    page.on("console", lambda message: heard.append(message.text))
+    page.on("pageerror", lambda error: heard.append(str(error)))
+    page.on("request", lambda request: request.is_navigation_request() or heard.append(request.url))
+
+    def visit(path):
+        page.goto(path.as_uri())
+        page.evaluate("() => document.querySelectorAll('details').forEach((fold) => (fold.open = true))")
+        page.locator("nav.top").dispatch_event("click")
+        assert page.locator("figure").count() == page.locator("figure:has(.main-svg, .card)").count() > 0
+        return page
+
+    yield visit
+    page.close()
+    assert heard == []
+
+
+def test_a_year_is_drawn_as_means_until_one_zooms_in(visit, cli):
+    page = visit(report(cli, EXAMPLES / "town/model.yaml"))
+    plot = page.locator("figure.stack .js-plotly-plot").first
+    load = "(plot) => plot.data.find((trace) => trace.name === 'load').y"
+    hourly = [float(row["load [MW]"]) for row in read_rows(EXAMPLES / "town/series.csv")]
+    assert plot.evaluate(load)[:-1] == approx(np.reshape(hourly, (365, 24)).mean(axis=1), rel=1e-5)
+    plot.evaluate("(plot) => Plotly.relayout(plot, {'xaxis.range': ['2025-01-01 23:00', '2025-01-03 23:00']})")
+    assert plot.evaluate(load)[:-1] == approx(hourly[24:72], rel=1e-5)
+    plot.evaluate("(plot) => Plotly.relayout(plot, {'xaxis.autorange': true})")
+    assert len(plot.evaluate(load)) == 366
+
+
+def test_a_network_with_a_choice_of_places(visit, cli):
+    page = visit(report(cli, EXAMPLES / "network/model.yaml", "run", "--gap", 0.01))
+    assert "ring_road" in page.locator("figure.network").text_content()
+    page.locator("figure.stack select").first.select_option("centre, supply")
+    assert "high_street" in page.locator("figure.stack table").first.text_content()
+
+
+@pytest.mark.parametrize("command", ["run", "sweep"])
+def test_hostile_labels_stay_text(command, visit, write, cli):
+    write("cases.csv", f'case,load\n"{NASTY[0]}",1\n"{NASTY[2]}",2\n')
+    flags = ["--cases", "cases.csv"] * (command == "sweep")
+    page = visit(report(cli, write("m.yaml", OWN.format(**HOSTILE)), command, *flags))
+    assert (page.evaluate("() => window.hacked"), page.title()) == (None, NASTY[0])
+    assert page.locator("main img, figure .main-svg a").count() == 0
+    drawn = page.locator("figure .main-svg text").all_text_contents()
+    assert any(NASTY[2] in text for text in drawn)
+
+
+def test_results_as_a_workbook(write, cli):
+    report(cli, write("m.yaml", OWN.format(**HOSTILE)))
+    assert cli("export", "out", "--out", "r.xlsx").code == 0
+    book = openpyxl.load_workbook("r.xlsx")
+    assert list(book["level"].values) == [("t", f"{NASTY[4]} [MWh]"), (NASTY[3], 2), ("b", 0)]
+    assert list(book["area"].values) == [("r", "value [m^2]"), (NASTY[2], 3)]
+    assert dict(book["summary"].values)["objective"] == approx(20 * 2.5 + 2 * 50)
+    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+    assert {row[4] for row in book["contents"].values} == {"sheet", *book.sheetnames[2:]}
+
+
+def test_results_as_csv_and_parquet(write, cli):
+    report(cli, write("m.yaml", OWN.format(**HOSTILE)))
+    for form in ("csv", "parquet"):
+        assert cli("export", "out", "--out", form, "--format", form).code == 0
+        assert {row["file"] for row in read_rows(f"{form}/contents.csv")} | {"contents.csv"} == {
+            path.name for path in Path(form).iterdir()
+        }
+    assert Path("csv/level.csv").read_text("utf-8") == cli("show", "out", "level").out
+    assert duckdb.sql("FROM 'parquet/level.parquet'").fetchall() == [(NASTY[4], NASTY[3], 2), (NASTY[4], "b", 0)]
+    assert cli("export", "out", "--out", "one.csv", "--only", "area").code == 0
+    assert read_rows("one.csv") == [{"r": NASTY[2], "value": "3.0"}]
+    for flags, said in ((["--out", "all.csv"], "holds one result"), (["--out", "r.lp"], "cannot tell the format")):
+        assert said in cli("export", "out", *flags).err

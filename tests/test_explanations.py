@@ -26,7 +26,7 @@ def test_a_pump_that_is_too_small_for_the_morning(solver, example, cli):
     # The tank takes what the night leaves over, and is empty after the first step of the morning.
     level, loads, kept = 1, [float(row["load [kW]"]) / 1000 for row in read_rows("series.csv")], math.exp(-0.02)
     for load in loads[:3]:
-        level = kept * level + 2 * 0.95 * (3 - load)
+        level = kept * level + 2 * (0.95 if load < 3 else 1) * (3 - load)
     shortfalls = dict(re.findall(r"T(\d\d):00:00Z\] is short by ([\d.]+) MW", said))
     expected = {"06": loads[3] - 3 - kept * level / 2, "08": loads[4] - 3, "10": loads[5] - 3}
     assert {hour: float(short) for hour, short in shortfalls.items()} == approx(expected, abs=1e-3)

@@ -2,6 +2,8 @@
 
 import contextlib
 import json
+import re
+import shlex
 import signal
 import socket
 import subprocess
@@ -18,7 +20,12 @@ from support import CASES, REFERENCE, ROOT, read_json, read_rows
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
 
 EXAMPLE = CASES / "example" / "model.yaml"
-SWEEP = ["sweep", EXAMPLE, "--vary", "loss=0:0.11:0.01", "--solver", "highs"]
+# The manual's three commands, with a free port in place of its fixed one.
+SCHEDULER, WORKER, SWEEP = map(
+    shlex.split,
+    re.search(r"(?s)\n(dask scheduler.*?)\n```", (ROOT / "docs/large.md").read_text("utf-8"))[1].splitlines(),
+)
+SWEEP = ["sweep", EXAMPLE, *SWEEP[5:-2]]
 # Equations in binaries, of which no search proves the best in reasonable time, though any choice is a solution.
 ENDLESS = """
     sets: {items: {index: i, range: 60}, rules: {index: r, range: 7}}
@@ -73,11 +80,11 @@ def cluster(launch, tmp_path):
     """A scheduler and two workers on loopback, in a folder of their own."""
     (home := tmp_path / "cluster").mkdir()
     options = {"cwd": home, "stderr": subprocess.DEVNULL}
-    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", "at"]
-    launch("dask", "scheduler", "--port", 0, *local, **options)
-    workers = [launch("dask", "worker", "--nthreads", 1, "--no-nanny", *local, **options) for _ in range(2)]
+    local = ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    launch(*SCHEDULER, "--port", 0, "--scheduler-file", "at", *local, **options)
     wait_for(lambda: (home / "at").exists() and (home / "at").read_text().endswith("}"))
     address = json.loads((home / "at").read_text())["address"]
+    workers = [launch(*WORKER[:2], address, *WORKER[3:], "--no-nanny", *local, **options) for _ in range(2)]
     from distributed import Client
 
     with Client(address) as client:

@@ -49,7 +49,7 @@ class Balance:
         ]
 
     def series(self, place: str | None) -> list[Series]:
-        """At one place, or at all together. The steadiest come first, to lie at the foot of a stack."""
+        """At one place, or at all together. The largest come first, to lie at the foot of a stack."""
         grouped = """
             SELECT *, if(member = '', name, member) AS label,
                 dense_rank() OVER (ORDER BY is_fixed, member_set, label) - 1 AS series
@@ -73,10 +73,7 @@ class Balance:
             for (over, label, fixed, sources), values in zip(terms, table, strict=True)
             if values.any()
         ]
-        return sorted(
-            self._with_small_joined(found),
-            key=lambda series: -(np.abs(series.values) @ self.hours) / np.abs(series.values).max(),
-        )
+        return sorted(self._with_small_joined(found), key=lambda series: -sum(self.totals(series)))
 
     def _with_small_joined(self, found: list[Series]) -> list[Series]:
         """Three or more small ones of one spec that go the same way, as the losses of pipes do, are shown as one."""

@@ -22,6 +22,7 @@ CASE = "case_name"  # the first index of all that compares several runs
 DUALS = {
     "integers_fixed": "Duals and prices are taken with the integer variables fixed.",
     "decomposition": "Duals and prices are those of the best bound, and only the linking rows have them.",
+    "cuts": "Duals and prices are those that prove the bound, with any integer variables fixed.",
     "windows": "Duals and prices are those of each window, with any integer variables fixed.",
 }
 

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable
 from dataclasses import replace
-
-import numpy as np
 
 from heatspec.check import model as m
 from heatspec.data.horizon import read_length
@@ -20,10 +17,11 @@ from heatspec.studies.benders import Benders
 from heatspec.studies.blocks import find_blocks
 from heatspec.studies.dantzig_wolfe import Decomposition
 from heatspec.studies.rolling import Rolling, Tell, lay_out
-from heatspec.studies.rounds import Round
+from heatspec.studies.rounds import Round, relative_gap
 from heatspec.studies.windowing import cut_windows
 from heatspec.syntax.tree import Text
 
+EXACT = 1e-12
 BENDERS_GAP = 1e-6  # unless one is asked for; a linear model is otherwise solved exactly
 
 
@@ -80,10 +78,12 @@ def run_benders(pipeline: Pipeline, count: int, request: Request, tell: Callable
         "master_variables": len(windows.master_columns),
         "rounds": method.rounds,
     }
-    with run.stopwatch.stage("prices"):
-        # This takes the whole model, so it gets no longer than the windows did.
-        until = min(settings.deadline or np.inf, time.monotonic() + min(run.stopwatch.seconds["solve"], 10))
-        driver.settle_prices(outcome, problem.program, problem.priced, replace(settings, deadline=until), run.problems)
+    # Prices can be settled only at the very optimum.
+    if outcome.x is not None and relative_gap(method.bound, problem.program.objective(outcome.x)) > EXACT:
+        run.extras |= {} if outcome.duals is None else {"duals": "cuts"}
+    else:
+        with run.stopwatch.stage("prices"):
+            driver.settle_prices(outcome, problem.program, problem.priced, settings, run.problems)
     conclude(run, outcome)
     return run
 

@@ -197,3 +197,52 @@ def test_badly_scaled_rows_are_named(equation, said, write, cli):
         ),
     )
     assert (ran.code, said in ran.err if said else not ran.err) == (0, True), ran.err
+
+
+@pytest.mark.parametrize(
+    ("uses", "data", "said"),
+    [
+        ("heat_pump", "heat_pumps: {p: {node: n, capacity: 9, cop: 3}}", "electricity_balance[n, 1] is short by 3 MW"),
+        ("heat_dump", "heat_dumps: {d: {node: n}}", "heat_balance[n, 1] is short by 9 MW"),
+    ],
+)
+def test_a_balance_with_no_supplier_is_short(uses, data, said, write, cli):
+    model = (
+        f"uses: [heat_demand, {uses}]\ndata: "
+        f"{{steps: [1], nodes: [n], heat_demands: {{h: {{node: n, load: 9}}}}, {data}}}"
+    )
+    assert said in why(cli, write("m.yaml", model))
+
+
+def test_no_step_is_short_by_more_than_its_load(write, cli):
+    model = BOILER.replace("boiler]", "boiler, heat_store]") % [1, 2, 3, 4]
+    model += "      heat_stores: {tank: {node: town, capacity: 99, cyclic: true}}"
+    shortfalls = re.findall(r"short by ([\d.]+) MW", why(cli, write("m.yaml", model), "--set", "boiler.capacity=0.5"))
+    assert list(map(float, shortfalls)) == [2, 2, 2]
+
+
+def test_the_conflict_is_that_of_the_largest_change(write, cli):
+    model = """
+        sets: {hours: {index: h, range: 2}}
+        parameters: {"need[h]": {unit: MW}}
+        variables: {"q[h]": {unit: MW, min: 0, max: 5}}
+        constraints:
+          meet[h]: sum(q[g] for g in hours if g == h) >= need[h]
+          budget: 2 * q["1"] + 3 * q["2"] <= quantity(13, "MW")
+        objectives: {o: {unit: MW, minimize: 'q["1"]'}}
+        data: {need: {1: 6, 2: 4}}
+    """
+    headline, _, conflict = why(cli, write("m.yaml", model)).partition("cannot all hold")
+    assert "infeasible: meet[2] is short by 3 MW" in headline and "meet[1 to 2]" in conflict and "budget" in conflict
+
+
+def test_crossed_bounds_and_labels_with_commas(write, cli):
+    model = """
+        sets: {places: {index: n}}
+        variables: {"x[n]": {unit: degC, min: 7, max: 3}}
+        constraints: {"hot[n]": 'x[n] <= quantity(28, "degC")'}
+        data: {places: ["a, b"]}
+    """
+    assert """'x["a, b"]'""" in cli("explain", write("m.yaml", model), "x").err
+    assert "at least 7 degC and at most 3 degC" in cli("explain", "m.yaml", 'x["a, b"]').out
+    assert "  <= 28\n" in cli("explain", "m.yaml", 'hot["a, b"]').out

@@ -30,6 +30,7 @@ def test_inputs_have_units_and_defaults(cli):
         r"lifetime\[w\] +year +in some cases",
     ):
         assert re.search(line, out)
+    assert re.search(r"To choose: +# Give the store an initial level", out)
 
 
 @pytest.mark.parametrize("name", library_specs())

@@ -124,9 +124,22 @@ def test_lengths_that_make_no_sense(write, cli):
 
 def test_a_stop_keeps_the_windows_that_are_solved(write, cli, tmp_path):
     length = Text.of("2h", "--window")
+    reports = """    reports:
+      is_on[t]: 1 if boiler_heat['gas', t] > 0 else 0
+      peak: {unit: MW, formula: "max(boiler_heat['gas', t] for t in steps)"}
+    """
     with stopping.on_interrupt(print):
-        pipeline = Pipeline(write("m.yaml", RISING))
+        pipeline = Pipeline(write("m.yaml", RISING + reports))
         run = run_rolling(pipeline, length, length, Request(solver="highs"), lambda *_: stopping.ask())
     write_folder(run, tmp_path / "out")
     assert (run.status, run.summary()["interrupted"]) == ("no_solution", True)
     assert shown(cli, "boiler_heat") == [2, 0, None, None, None, None]
+    assert shown(cli, "is_on") == [1, 0, None, None, None, None]
+    assert shown(cli, "peak") == [None]
+
+    assert cli("run", "m.yaml", "--out", "whole").code == 0
+    assert write_folder(run, tmp_path / "whole") == tmp_path / "whole" / "unfinished"
+    assert [read_json(f"whole/{place}summary.json")["status"] for place in ("", "unfinished/")] == [
+        "optimal",
+        "no_solution",
+    ]

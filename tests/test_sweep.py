@@ -102,3 +102,22 @@ def test_mistakes_are_refused_before_any_solve(flags, said, sweep, write):
     write("twice.csv", "case,need\na,1\na,2\n")
     ran = sweep(*flags)
     assert (ran.code, said in ran.err, Path("out").exists()) == (2, True, False), ran.err
+
+
+def test_a_column_for_all_members_beside_one_whose_label_looks_like_a_unit(write, cli):
+    write("m.yaml", MODEL.replace("gas", "a"))
+    write("cases.csv", "case,price,price[a]\nx,20,5\n")
+    assert cli("sweep", "m.yaml", "--out", "out", "--cases", "cases.csv").code == 0
+    assert costs() == approx([15])
+
+
+def test_an_ambiguous_number_gets_advice_that_a_table_of_cases_can_follow(sweep, write):
+    write("cases.csv", 'case,need\nx,"1,000"\ny,"2,500"\n')
+    ran = sweep("--cases", "cases.csv")
+    assert (ran.code, "no marks between thousands" in ran.err, "under the table" in ran.err) == (2, True, False)
+
+
+def test_a_run_into_the_folder_of_a_sweep_names_what_is_left_of_it(sweep, cli):
+    assert "left in" not in sweep("--vary", "need=1,2").err
+    assert "not part of this one: sweep.csv, cases" in cli("run", "m.yaml", "--out", "out").err
+    assert costs() == approx([10, 20])

@@ -125,6 +125,10 @@ def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(cluster, la
         wait_for(lambda solvers=solvers: not any(map(is_running, solvers)))
     assert read_rows("e4/sweep.csv")[0]["status"] == "feasible"
 
+    survivor.kill()
+    alone = launch("heatspec", *SWEEP, "--out", "none", "--time-limit", 1, "--scheduler", address)
+    assert alone.wait(90) == 2
+
 
 def test_no_scheduler_at_the_address(cli, monkeypatch):
     monkeypatch.setattr("heatspec.parallel.cluster.CONNECT_SECONDS", 0.2)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -77,3 +77,23 @@ class KeyMap:
         assert self.keys is not None
         order = np.argsort(self.keys, kind="stable")
         return order, self.keys[order]
+
+
+def ranges(starts: Codes, counts: Codes) -> Codes:
+    """For each start, that many numbers from it on; all in a row."""
+    return np.asarray(np.arange(counts.sum()) + np.repeat(starts - (np.cumsum(counts) - counts), counts))
+
+
+def groups_of(numbers: Codes, count: int) -> list[Codes]:
+    """For each number from 0, the places that have it, rising."""
+    order = np.argsort(numbers.astype(np.min_scalar_type(count)), kind="stable").astype(np.int32)
+    return np.split(order, np.cumsum(np.bincount(numbers, minlength=count))[:-1])
+
+
+def places_alike(codes: Iterable[Codes], count: int) -> list[Codes]:
+    """Of `count` places, those that agree in all the codes, group by group."""
+    if not (columns := list(codes)) or not count:
+        return [np.arange(count)] if count else []
+    order = np.lexsort(columns)
+    changes = np.any([np.diff(column[order]) != 0 for column in columns], axis=0)
+    return np.split(order, np.flatnonzero(changes) + 1)

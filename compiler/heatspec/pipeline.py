@@ -17,6 +17,7 @@ from heatspec.errors import Diagnostic, Problems, SolverError, error, listing, s
 from heatspec.evaluate.prepare import Inputs, prepare
 from heatspec.matrix.assemble import assemble
 from heatspec.matrix.problem import Problem
+from heatspec.matrix.scaling import faint_cost, faint_limit
 from heatspec.parallel import stopping
 from heatspec.results.compute import Solution, compute, rehearse
 from heatspec.results.run import Run, Stopwatch, hash_inputs
@@ -196,6 +197,7 @@ def conclude(run: Run, outcome: Outcome) -> None:
     with run.stopwatch.stage("results"):
         if outcome.x is not None:
             _verify(run, outcome.x)
+            _warn_of_faint_numbers(run, outcome.x)
             run.quantities = compute(Solution(run.problem, outcome.x, outcome.duals), run.problems)
         elif outcome.status == "infeasible":
             from heatspec.explain.infeasible import explain_infeasible
@@ -206,7 +208,8 @@ def conclude(run: Run, outcome: Outcome) -> None:
 
             run.errors = [explain_unbounded(run.problem)]
         else:
-            run.errors = [Diagnostic("the solver stopped with no solution", fix="Give it more time with --time-limit.")]
+            fix = None if stopping.is_asked() else "Give it more time with --time-limit."
+            run.errors = [Diagnostic("the solver stopped with no solution", fix=fix)]
 
 
 def _verify(run: Run, x: Floats) -> None:
@@ -221,3 +224,19 @@ def _verify(run: Run, x: Floats) -> None:
                 raise SolverError(message)
             if worst > driver.TOLERATED:
                 run.problems.warn(message, owner.position, "Choose units that keep numbers near 1.")
+
+
+def _warn_of_faint_numbers(run: Run, x: Floats) -> None:
+    program, fix = run.problem.program, "Choose units that keep numbers near 1."
+    if (column := faint_cost(program.cost, x)) is not None:
+        variable, name = run.problem.column(column)
+        costs = f"{abs(program.cost[column]):.3g}, beside costs of up to {np.abs(program.cost).max():.3g}"
+        run.problems.warn(f"{name} has a cost of {costs}; solvers may overlook it", variable.position, fix)
+    for constraint, block in run.problem.constraints.items():
+        if found := faint_limit(program.row_lower[block.span], program.row_upper[block.span]):
+            name = run.problem.row(block.start + found[0])[1]
+            run.problems.warn(
+                f"the data in {constraint.name} is at most {found[1]:.3g}, in {name}; solvers may miss a row by 1e-7",
+                constraint.position,
+                fix,
+            )

@@ -57,6 +57,10 @@ def figure(value: float) -> str:
     return f"{value:.3g}" if abs(value) > 1e-9 else "0"
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def columns_text(lines: Sequence[Sequence[str]], right: Container[int] = ()) -> list[str]:
     """Cells in columns, of which those in `right` are flush right."""
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]

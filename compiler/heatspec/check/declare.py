@@ -40,7 +40,7 @@ def declare(specs: list[Spec], problems: Problems) -> tuple[m.CheckedModel, list
     declared = {spec: [d.declaration for d in drafts if d.declaration.spec is spec] for spec in specs}
     scopes = {spec: Scope(spec, declared) for spec in specs}
     model = m.CheckedModel(specs, [draft.declaration for draft in drafts], scopes, _currency(specs, problems))
-    for step in (_shape_set, _shape, _link_time):
+    for step in (_shape_set, _shape, _link_set):
         for draft in drafts:
             declaration = draft.declaration
             if not declaration.broken:
@@ -146,18 +146,18 @@ def _link_others(over: m.Set, entry: schema.SetEntry, scope: Scope) -> None:
         setattr(over, key, found)
 
 
-def _link_time(draft: Draft, scope: Scope, _: Currency) -> None:
+def _link_set(draft: Draft, scope: Scope, _: Currency) -> None:
+    """To the parameters and the union that it names, which have their shapes by now."""
     over, entry = draft.declaration, draft.entry
-    if isinstance(over, m.Set) and isinstance(entry, schema.SetEntry):
-        _link_others(over, entry, scope)
-    if isinstance(over, m.Constraint) and isinstance(entry, schema.ConstraintEntry):
-        over.meets_demand = entry.demand
-    if isinstance(over, m.Set) and isinstance(entry, schema.SetEntry) and entry.chain:
+    if not isinstance(over, m.Set) or not isinstance(entry, schema.SetEntry):
+        return
+    _link_others(over, entry, scope)
+    if entry.chain:
         chain = scope.find(entry.chain, entry.chain.position, m.Parameter)
         if not chain.broken and (chain.sets != (over,) or chain.type != "text"):
             raise error(f"{chain.name} must be a text parameter over {over.name} alone", entry.chain.position)
         over.chain = chain
-    if isinstance(over, m.Set) and isinstance(entry, schema.SetEntry) and entry.duration:
+    if entry.duration:
         length = over.duration = scope.find(entry.duration, entry.duration.position, m.Parameter)
         if not length.broken and (length.sets != (over,) or not length.unit.fits(parse_unit("h")) or not over.ordered):
             raise error(f"{length.name} must be a time over the ordered set {over.name} alone", entry.duration.position)

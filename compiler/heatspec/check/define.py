@@ -78,6 +78,7 @@ class _Definer:
             case m.Expression() as expression, schema.ExpressionEntry() as entry:
                 expression.terms += filter(None, [self.formula(entry.formula)])
             case m.Constraint() as constraint, schema.ConstraintEntry() as entry:
+                constraint.meets_demand = entry.demand
                 if entry.when:
                     with self.problems.gather():
                         constraint.when = self.switch(entry.when)

@@ -16,6 +16,7 @@ from heatspec.evaluate.instance import Instance
 from heatspec.evaluate.typical import TypicalDays
 from heatspec.pipeline import Pipeline
 from heatspec.typeset.symbols import Symbols
+from heatspec.writing import counted
 
 
 def check_and_describe(pipeline: Pipeline, objective: str | None) -> bool:
@@ -28,7 +29,7 @@ def check_and_describe(pipeline: Pipeline, objective: str | None) -> bool:
     if not model.has_data and not pipeline.overrides:
         _check_defaults(pipeline.instance)
         counts = Counter(declaration.noun for declaration in model.declarations)
-        parts = [f"{count} {noun}{'s' if count > 1 else ''}" for noun, count in counts.items()]
+        parts = [counted(count, noun) for noun, count in counts.items()]
         print(f"{name} is a sound spec, with no data: {', '.join(parts) or 'it is empty'}.")
         return True
     # With several objectives and none picked, each must build.

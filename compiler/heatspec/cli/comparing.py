@@ -8,7 +8,8 @@ from typing import Any
 
 from heatspec.errors import print_diagnostics, printable
 from heatspec.results.comparison import Compared
-from heatspec.studies.sweep import TABLE
+from heatspec.results.folder import leftovers
+from heatspec.studies.sweep import CASES, TABLE
 from heatspec.writing import columns_text, figure
 
 MOST_CASES = 40
@@ -40,4 +41,6 @@ def print_sweep(summary: dict[str, Any], compared: list[Compared], folder: Path,
     if not written:
         print(f"The comparison in {folder} is unchanged, since no case has a solution.")
     else:
-        print(f"The table is {folder / TABLE}. To compare any result: heatspec show {folder} NAME")
+        print_diagnostics(leftovers(folder, TABLE, CASES))
+        is_solved = any(case["objective"] is not None for case in cases)
+        print(f"The table is {folder / TABLE}." + f" To compare any result: heatspec show {folder} NAME" * is_solved)

@@ -10,7 +10,7 @@ from heatspec.check.model import Objective
 from heatspec.errors import print_diagnostics, printable
 from heatspec.report.page import write_report
 from heatspec.results.comparison import Compared, summarise, write_comparison
-from heatspec.results.folder import write_folder
+from heatspec.results.folder import leftovers, write_folder
 from heatspec.results.stored import DATABASE, SUMMARY
 from heatspec.studies.pareto import Front, Point
 from heatspec.writing import columns_text, figure, replacing, table_text
@@ -55,6 +55,7 @@ def write_front(front: Front, names: tuple[str, str], folder: Path) -> None:
     )
     write_report(folder, folder / PLOT)
     print_diagnostics(list(dict.fromkeys(item for point in front.points for item in point.run.problems.warnings)))
+    print_diagnostics(leftovers(folder, TABLE, PLOT, "point_1"))
     lines = [
         headers,
         *([str(at), *map(figure, point.values), point.run.status] for at, point in enumerate(front.points, 1)),
@@ -65,7 +66,8 @@ def write_front(front: Front, names: tuple[str, str], folder: Path) -> None:
     if front.repeated:
         print(f"{front.repeated} more point(s) repeat these or are dominated by them.")
     if front.unsolved:
-        print(f"{front.unsolved} point(s) have no solution. Give them more time with --time-limit.")
+        advice = " Give them more time with --time-limit." if front.points[0].run.time_limit else ""
+        print(f"{front.unsolved} point(s) were stopped with no solution.{advice}")
     print(
         f"The table is {folder / TABLE}, the report {folder / PLOT}, and each point's results are in {folder}/point_N."
     )

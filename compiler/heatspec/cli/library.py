@@ -6,6 +6,7 @@ import textwrap
 from pathlib import Path
 
 from heatspec.check import model as m
+from heatspec.check import nodes as n
 from heatspec.check.literals import default_text
 from heatspec.check.needs import always_read
 from heatspec.check.passes import check_model
@@ -119,6 +120,23 @@ class _Inputs:
         status = self.status(parameter)
         return [f"{indent}# {name}: {'' if status in ('computed', 'in some cases') else status}", f"# {about}"]
 
+    def _choices(self, over: m.Set) -> list[str]:
+        """What the checks say of inputs of which one or another must be given."""
+        return [
+            " ".join(check.message.split())
+            for check in self.model.all(m.Check)
+            if check.message
+            and check.require
+            and check.sets
+            and check.sets[0] in over.lineage
+            and not (check.where or check.is_warning)
+            if any(
+                isinstance(node, n.Logic) and node.operator == "or" and isinstance(node.operands[0], n.Given)
+                for node in check.require.walk()
+            )
+            if not any(formula.spec in self.specs for item in self._of(over) for formula in item.definitions)
+        ]
+
     def block(self) -> list[str]:
         scope, rows = self.model.scope, []
 
@@ -136,6 +154,7 @@ class _Inputs:
                 rows.append([f"  # {spelt(over)}: [{', '.join(over.default)}]", note])
             elif own and not over.is_pairs:
                 rows += [[f"  {spelt(over)}:", note], [f"    {_example(over)}:", ""]]
+                rows += [["      # To choose:", f"# {choice}"] for choice in self._choices(over)]
                 rivals = [item.name for item in parameters_of(scope, over)]
                 rows += [
                     self._line(item, item.name if rivals.count(item.name) == 1 else scope.qualify(item), " " * 6)

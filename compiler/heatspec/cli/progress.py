@@ -48,14 +48,14 @@ def progress() -> Iterator[Stopwatch]:
 
 
 @contextmanager
-def study(scheduler: str | None, workers: int | None) -> Iterator[Pool]:
+def study(scheduler: str | None, workers: int | None, time_limit: float | None) -> Iterator[Pool]:
     """Work of many solves, which Ctrl-C ends early with what it has."""
     from heatspec.parallel.pools import open_pool
 
     def announce() -> None:
         os.write(2, b"\nStopping, to keep the best so far. Ctrl-C again quits at once.\n")  # print is not reentrant
 
-    with open_pool(scheduler, workers) as pool, stopping.on_interrupt(announce):
+    with open_pool(scheduler, workers, time_limit) as pool, stopping.on_interrupt(announce):
         yield pool
 
 

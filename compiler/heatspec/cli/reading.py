@@ -8,12 +8,13 @@ from pathlib import Path
 import numpy as np
 
 from heatspec.arrays import Codes, Floats
+from heatspec.database import connect
 from heatspec.errors import Diagnostic, HeatspecError, Position, error, listing, print_diagnostics, printable, show_path
 from heatspec.paths import is_file
 from heatspec.reading.column import read_column
 from heatspec.reading.files import Opener
 from heatspec.reading.options import Options, setting
-from heatspec.reading.sheet import Column, Sheet, connect
+from heatspec.reading.sheet import Column, Sheet
 from heatspec.reading.timeline import Timeline, extents, spell_length, stamp_label, stamp_labels
 from heatspec.reading.zones import read_zone
 

@@ -78,7 +78,7 @@ def run(
         else:
             from heatspec.studies.methods import run_benders, run_decomposed, run_rolling
 
-            with study(scheduler, workers) as pool:
+            with study(scheduler, workers, time_limit) as pool:
                 request = replace(request, pool=pool)
                 if decompose is not None:
                     finished = run_decomposed(pipeline, decompose, request, print_round)
@@ -153,7 +153,7 @@ def pareto(
     try:
         with progress() as stopwatch:
             pipeline = open_model(model, data, overrides, max_size, stopwatch)
-            with study(scheduler, workers) as pool:
+            with study(scheduler, workers, time_limit) as pool:
                 request = Request(None, solver, gap, time_limit, assignments(limits, "--limit"), pool=pool)
                 front = trace_front(pipeline, objectives, points, request, lambda point: print_point(point, objectives))
     except NoEnd as caught:
@@ -206,7 +206,7 @@ def sweep(
     work = Sweep(
         model, inputs, listed, Request(objective, solver, gap, time_limit, assignments(limits, "--limit")), out
     )
-    with study(scheduler, workers) as pool:
+    with study(scheduler, workers, time_limit) as pool:
         compared = work.run(pool, print_case)
     summary = summarise("sweep", str(work.first.model.root.title), compared)
     print_sweep(summary, compared, out, work.write(summary))

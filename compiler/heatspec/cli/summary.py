@@ -12,9 +12,10 @@ from heatspec.check import model as m
 from heatspec.errors import print_diagnostics, printable
 from heatspec.matrix.problem import Problem
 from heatspec.results.compute import Quantity
+from heatspec.results.folder import leftovers
 from heatspec.results.run import Run
 from heatspec.results.stored import DUALS
-from heatspec.writing import figure
+from heatspec.writing import counted, figure
 
 MOST_LINES = 26
 MOST_VALUES = (14, 4, 1)  # of one report, as there is room; more are shown as their range
@@ -26,11 +27,11 @@ Line = tuple[str, str, str]  # a name, a figure and its unit
 def describe_size(problem: Problem) -> str:
     size = problem.size
     integers = f" ({size['integers']:,} integer)" if size["integers"] else ""
-    return f"{size['variables']:,} variables{integers}, {size['constraints']:,} constraints"
+    return f"{counted(size['variables'], 'variable')}{integers}, {counted(size['constraints'], 'constraint')}"
 
 
-def print_run(run: Run, folder: Path, written: bool) -> None:
-    print_diagnostics(run.problems.warnings + run.errors)
+def print_run(run: Run, folder: Path, written: Path | None) -> None:
+    print_diagnostics(run.problems.warnings + (leftovers(folder) if written == folder else []) + run.errors)
     summary = run.summary()
     print(f"{printable(summary['title'])}: {run.status.replace('_', ' ')}")
     print(f"  {describe_size(run.problem)}; {run.solver}; {sum(summary['seconds'].values()):.1f} s")
@@ -58,10 +59,13 @@ def print_run(run: Run, folder: Path, written: bool) -> None:
         print(DUALS[summary["duals"]])
     if run.has_solution and summary.get("rolling", {}).get("solved"):
         print("A rolling horizon gives a plan that meets every row, but no proof that none is better.")
+    if written != folder:
+        print(f"The results in {folder} are unchanged: they are those of an earlier run.")
     if written and run.quantities:
-        print(f"Results are in {folder}. To list them: heatspec show {folder}")
-    else:
-        print(f"The summary is in {folder}." if written else f"{folder} is unchanged: it holds an earlier run.")
+        what = "Results" if run.has_solution else "The steps that were solved"
+        print(f"{what} are in {written}. To list them: heatspec show {written}")
+    elif written:
+        print(f"The summary is in {folder}.")
 
 
 def _print_rerun(summary: dict[str, Any]) -> None:

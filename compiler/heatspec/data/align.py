@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from heatspec.arrays import Array, Codes, Mask
+from heatspec.arrays import Array, Codes, Mask, ranges
 from heatspec.data.horizon import gap_steps
 from heatspec.units import Unit, parse_unit
 
@@ -81,7 +81,7 @@ def align(source: Intervals, starts: Codes, lengths: Codes, rule: Rule) -> Align
     first = np.searchsorted(ends, starts, "right")
     counts = np.maximum(np.searchsorted(source.starts, reach, "left") - first, 0)
     step = np.repeat(np.arange(len(starts)), counts)
-    row = np.arange(len(step)) + np.repeat(first - (np.cumsum(counts) - counts), counts)
+    row = ranges(first, counts)
     overlap = np.minimum(ends[row], reach[step]) - np.maximum(source.starts[row], starts[step])
     # A lone row has no known length, so it is for the step that starts with it.
     lone = (source.lengths[row] == 0) & (source.starts[row] == starts[step])

@@ -8,7 +8,7 @@ from datetime import UTC, datetime, timedelta, tzinfo
 import numpy as np
 
 from heatspec import limits
-from heatspec.arrays import Codes
+from heatspec.arrays import Codes, ranges
 from heatspec.check.model import Set
 from heatspec.data.labels import respell
 from heatspec.data.members import Members
@@ -52,7 +52,7 @@ def gap_steps(starts: Codes, lengths: Codes) -> tuple[Codes, Codes]:
     if counts.sum() > limits.GENERATED_MEMBERS:
         raise error(f"the gaps are {counts.sum():,} steps long, above the limit of {limits.GENERATED_MEMBERS:,}")
     gap = np.repeat(np.arange(len(before)), counts)
-    rank = np.arange(len(gap)) - np.repeat(np.cumsum(counts) - counts, counts)
+    rank = ranges(0 * counts, counts)
     new = first[gap] + rank * size[gap]
     return new, np.where(rank == counts[gap] - 1, end[gap] - new, size[gap])
 

@@ -199,7 +199,11 @@ class _Planner:
         if isinstance(value, Sequence):
             source = self.compound(parameter, value)
         elif not value.strip():
-            raise error(f"{parameter.name} is blank", name.position, "Give it a value, or leave it out.")
+            raise error(
+                f"{parameter.name} is blank",
+                name.position,
+                "Give it a value" + (", or leave it out." if parameter.has_default else "."),
+            )
         else:
             source = self.cells(value) if self.names_column(parameter, value) else value
         if source is not None:

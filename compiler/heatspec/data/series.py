@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from heatspec.arrays import Codes
+from heatspec.arrays import Codes, places_alike
 from heatspec.data.align import Intervals, Rule, align, fill
 from heatspec.data.cells import first_violation
 from heatspec.data.horizon import stated_lengths
@@ -17,15 +17,6 @@ from heatspec.errors import error
 from heatspec.reading.timeline import extents, stamp_label, year_of
 
 FILL_HINT = "Write the value, or name a rule under the table, such as 'fill: linear'."
-
-
-def groups_of(codes: dict[int, Codes], count: int) -> list[Codes]:
-    """The places that share their labels along all the indices in `codes`."""
-    if not codes or not count:
-        return [np.arange(count)] if count else []
-    order = np.lexsort(list(codes.values()))
-    changes = np.any([np.diff(column[order]) != 0 for column in codes.values()], axis=0)
-    return np.split(order, np.flatnonzero(changes) + 1)
 
 
 def lengths_of_rows(key: Key, rows: Codes, groups: list[Codes]) -> Codes:
@@ -42,7 +33,7 @@ def onto_steps(
 ) -> Piece:
     """`piece` has a value for each of the table's `rows`, and no codes yet for `axis`."""
     over = piece.binding.parameter.sets[axis]
-    members, groups = sets.members(over), groups_of(piece.codes, len(rows))
+    members, groups = sets.members(over), places_alike(piece.codes.values(), len(rows))
     assert key.timeline is not None and members.instants is not None
     steps, sizes = members.instants, sets.step_lengths(over)
     reach = int(steps.min()), int((steps + sizes).max())

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from heatspec.arrays import Array, Codes
+from heatspec.arrays import Array, Codes, places_alike
 from heatspec.check.literals import read_literal
 from heatspec.check.model import Parameter, Set
 from heatspec.data.align import Rule, is_amount
@@ -15,7 +15,7 @@ from heatspec.data.cells import conversion, read_choices, read_numbers, read_tex
 from heatspec.data.horizon import stated_lengths
 from heatspec.data.piece import Piece, Sets, why_blank
 from heatspec.data.plan import Binding, Cells, Rank
-from heatspec.data.series import FILL_HINT, groups_of, lengths_of_rows, onto_steps
+from heatspec.data.series import FILL_HINT, lengths_of_rows, onto_steps
 from heatspec.data.table import Key, Table
 from heatspec.errors import Position, error
 from heatspec.reading.headers import fold
@@ -130,7 +130,8 @@ class Source:
         ):
             return None
         complete = all(
-            np.bincount(codes[group], minlength=len(members)).all() for group in groups_of(others, len(rows))
+            np.bincount(codes[group], minlength=len(members)).all()
+            for group in places_alike(others.values(), len(rows))
         )
         return codes if complete else None
 
@@ -160,7 +161,7 @@ class Source:
         if parameter.type == "number":
             values: Array = read_numbers(cells, columns[0], rows, parameter, self.currency)
             if columns[0] in table.per_row:
-                lengths = lengths_of_rows(time, rows, groups_of(codes, len(rows))) if time else None
+                lengths = lengths_of_rows(time, rows, places_alike(codes.values(), len(rows))) if time else None
                 if lengths is None or not lengths.all():
                     raise error(
                         f"the rows of {table.name} have no known length",
@@ -212,7 +213,10 @@ class Source:
             return piece
         count, others = len(self.sets.members(self.parameter.sets[axis])), dict(piece.codes)
         steps = others.pop(axis)
-        absent = [(group[0], np.setdiff1d(np.arange(count), steps[group])) for group in groups_of(others, len(steps))]
+        absent = [
+            (group[0], np.setdiff1d(np.arange(count), steps[group]))
+            for group in places_alike(others.values(), len(steps))
+        ]
         near = np.concatenate([np.arange(len(steps)), *(np.full(len(codes), first) for first, codes in absent)])
         codes = {other: column[near] for other, column in others.items()} | {
             axis: np.concatenate([steps, *(codes for _, codes in absent)])

@@ -14,11 +14,12 @@ from heatspec.arrays import Array
 from heatspec.data.sql_guard import Query
 from heatspec.data.sql_units import trace_units
 from heatspec.data.table import Table
+from heatspec.database import quote
 from heatspec.errors import Position, error, listing
 from heatspec.reading.column import read_column
 from heatspec.reading.numbers import is_missing, is_number
 from heatspec.reading.options import Options
-from heatspec.reading.sheet import Column, Sheet, name_columns, quote
+from heatspec.reading.sheet import Column, Sheet, name_columns
 from heatspec.reading.stamps import read_stamp
 
 

@@ -13,11 +13,12 @@ from heatspec.check.scope import Scope
 from heatspec.data.sql import lock, offer, run_query
 from heatspec.data.sql_guard import Query, parse_query
 from heatspec.data.table import Key, Table
+from heatspec.database import connect
 from heatspec.errors import AlreadyReported, Problems, error, listing, show_path, suggest
 from heatspec.paths import is_file, neighbours
 from heatspec.reading.files import Opener
 from heatspec.reading.options import Options, setting
-from heatspec.reading.sheet import Sheet, connect
+from heatspec.reading.sheet import Sheet
 from heatspec.reading.zones import read_zone
 from heatspec.syntax.files import Spec
 from heatspec.syntax.schema import TableEntry

@@ -13,7 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
-from heatspec.arrays import Array, Codes, Mask
+from heatspec.arrays import Array, Codes, Mask, ranges
 from heatspec.check.model import Set
 from heatspec.check.nodes import Index
 from heatspec.errors import Diagnostic, HeatspecError
@@ -97,7 +97,7 @@ class Frame:
         counts = np.searchsorted(ascending, left.ravel(), "right") - starts
         allow(int(counts.sum()))
         from_left = np.repeat(np.arange(left.size), counts)
-        from_right = order[np.arange(len(from_left)) + np.repeat(starts - (np.cumsum(counts) - counts), counts)]
+        from_right = order[ranges(starts, counts)]
         picks: dict[int, Codes] = {}
         for axes, places in ((left_axes, from_left), (right_axes, from_right)):
             picks |= dict(zip(axes, np.unravel_index(places, [self.shape[axis] for axis in axes]), strict=True))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heatspec.arrays import Codes, Floats, flatten
+from heatspec.arrays import Codes, Floats, places_alike
 from heatspec.check import model as m
 from heatspec.data.layers import Layer
 from heatspec.errors import HeatspecError
@@ -39,9 +39,7 @@ def _of_layer(instance: Instance, layer: Layer, steps: m.Set) -> Iterator[Profil
     codes = dict(zip(layer.axes, layer.keys.codes(), strict=True))
     times = codes.pop(parameter.sets.index(steps))
     sets = [parameter.sets[axis] for axis in codes]
-    groups = np.broadcast_to(flatten(instance.shape(sets), list(codes.values())), times.shape)
-    order = np.argsort(groups, kind="stable")
-    for rows in np.split(order, np.flatnonzero(np.diff(groups[order])) + 1):
+    for rows in places_alike(reversed(codes.values()), len(times)):
         if layer.blank[rows].all():
             continue
         labels = [

@@ -182,6 +182,8 @@ class Evaluator:
             values, exists = self.answers.variable(target, codes)
             if target.unit.is_temperature_scale and not exists.all():
                 raise self.no_zero(node, frame, np.asarray(~exists))
+            if (unsolved := np.asarray(np.isnan(values))).any():  # after a rolling run that was stopped
+                raise self.fault(node, frame, unsolved, f"'{node.written}' was not solved", None)
             return np.where(exists, to_equations(values, target), 0.0)
         base = frame.detach(bind(target.indices, codes))
         part = self.restrict(base, target.where)

@@ -41,14 +41,16 @@ class Conflict:
     at_upper: Codes
 
 
-def least_change(program: Program, weights: Floats, settings: Settings) -> Cure | None:
-    """Rows of weight 0 do not give. None if the others are not enough, or if the time runs out."""
+def least_change(program: Program, weights: Floats, settings: Settings, most: Floats | None = None) -> Cure | None:
+    """Rows of weight 0 do not give, and none by more than `most`. None if that is not enough, or time runs out."""
     width, giving = len(program.cost), weights > 0
     if np.diff(program.starts)[giving].min() >= DENSE_ROW and (cure := _by_pricing(program, weights, settings)):
         return cure
     raised, lowered = (np.flatnonzero(giving & np.isfinite(limit)) for limit in (program.row_lower, program.row_upper))
     elastic = program.with_slacks(raised, np.ones(len(raised))).with_slacks(lowered, -np.ones(len(lowered)))
     elastic = replace(elastic, cost=np.concatenate([np.zeros(width), weights[raised], weights[lowered]]), offset=0.0)
+    if most is not None:
+        elastic = replace(elastic, upper=np.concatenate([program.upper, most[raised], most[lowered]]))
     try:
         found = driver.solve_raw(elastic, settings)
     except SolverError:
@@ -83,8 +85,14 @@ def _by_pricing(program: Program, weights: Floats, settings: Settings) -> Cure |
     return None
 
 
-def conflict_at(program: Program, duals: Floats, row: int) -> Conflict:
+def conflict_at(program: Program, cure: Cure, row: int) -> Conflict:
     """The duals of a least change prove that no solution exists. This is the part of that proof which `row` is in."""
+    assert cure.duals is not None
+    duals, others = cure.duals, np.where(np.arange(len(cure.changes)) == row, 0, cure.changes)
+    # With the other changes made, whatever still conflicts has this row in it.
+    program = replace(
+        program, row_lower=program.row_lower - others.clip(min=0), row_upper=program.row_upper - others.clip(max=0)
+    )
     used = np.abs(duals) > 1e-10 * np.abs(duals).max()
     labels = components(program, used & program.binding)[0]
     of_rows = program.per_row(np.maximum, labels, -1)

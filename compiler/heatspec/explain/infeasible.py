@@ -11,7 +11,7 @@ from heatspec.check import model as m
 from heatspec.check.nodes import Node
 from heatspec.errors import Diagnostic
 from heatspec.explain.elastic import Conflict, Cure, conflict_at, least_change
-from heatspec.explain.naming import amounts, by_block, line_of, name_all
+from heatspec.explain.naming import amounts, as_argument, by_block, line_of, name_all
 from heatspec.explain.tracing import Tracer
 from heatspec.matrix.problem import Block, Problem, Program
 from heatspec.matrix.steps import Timing, time_set
@@ -66,10 +66,26 @@ class _Explainer:
             for block in self.blocks
             if block.declaration.meets_demand or (not block.declaration.spec.library and is_balance(block.declaration))
         ]
-        for weights in (self.weights * caps, self._only(demands), self.weights):
+        of_curves = {part for item in self.problem.instance.model.all(m.Constraint) for part in item.lowered}
+        written = [block for block in self.blocks if block.declaration not in of_curves]
+        for weights in (
+            self.weights * caps,
+            self._only(demands),
+            self._only(written),
+            self._only(self.blocks) * bool(of_curves),
+        ):
             if weights.any() and (cure := least_change(program, weights, settings)):
-                return cure, weights
+                return self._within_needs(program, weights, cure, settings), weights
         return None, self.weights
+
+    def _within_needs(self, program: Program, weights: Floats, cure: Cure, settings: Settings) -> Cure:
+        """A store can move a shortfall to a step whose own demand is less, where no planner could cut it."""
+        needs = np.abs(np.where(np.isfinite(program.row_lower), program.row_lower, program.row_upper))
+        most = np.where(needs > 0, needs, np.inf)
+        if np.all(np.abs(cure.changes) <= most * (1 + 1e-6)):
+            return cure
+        bounded = least_change(program, weights, settings.with_share(0.5), most)
+        return bounded if bounded and bounded.sizes.sum() <= 1.02 * cure.sizes.sum() else cure
 
     def explain(self) -> Diagnostic:
         program, notes = self.program.relaxed(), []
@@ -91,18 +107,29 @@ class _Explainer:
             return Diagnostic(HEADLINE, fix="\n".join(notes or [why]))
         lines = []
         if cure and len(cure.rows) and cure.duals is not None:
-            conflict = conflict_at(
-                program, cure.duals, int(shown.rows[0] if cure.changes[shown.rows[0]] else cure.rows[0])
-            )
+            conflict = conflict_at(program, cure, int(shown.rows[0] if cure.changes[shown.rows[0]] else cure.rows[0]))
             lines = [proof, *(f"  {line}" for line in self._describe(conflict, program))]
-        constraint, name = self.problem.row(first := int(shown.rows[0]))
-        lines = [*self._changes(shown), *notes, *lines, f"For a row's numbers: heatspec explain MODEL '{name}'"]
+        constraint = self.problem.row(first := int(shown.rows[0]))[0]
+        lines = [*self._changes(shown), *notes, *lines]
+        if constraint.sides:  # and not a --limit
+            lines.append(f"For a row's numbers: heatspec explain MODEL '{self._as_argument(first)}'")
         return Diagnostic(f"{HEADLINE}: {self._miss(first, shown)}", constraint.position, "\n".join(lines))
+
+    def _as_argument(self, row: int) -> str:
+        block, _ = next(by_block(self.blocks, np.array([row])))
+        codes = block.keys.codes(np.array([row - block.start]))
+        return as_argument(
+            block.declaration, self.problem.instance.labels(block.declaration.sets, codes, np.ones(1, np.bool_))
+        )
 
     def _miss(self, row: int, cure: Cure) -> str:
         constraint, name = self.problem.row(row)
         change = float(cure.changes[row])
-        size = amounts(self.problem, float(f"{abs(change):.4g}"), constraint.unit.in_equations)
+        size = amounts(
+            self.problem,
+            float(f"{abs(change):.4g}") if abs(change) < 100 else round(abs(change), 1),
+            constraint.unit.in_equations,
+        )
         return f"{name} is {'short' if change * orientation(constraint) > 0 else 'over'} by {size}"
 
     def _changes(self, cure: Cure) -> list[str]:

@@ -8,6 +8,7 @@ from pathlib import PurePath
 import numpy as np
 
 from heatspec.arrays import Codes, Floats
+from heatspec.check.model import Declaration
 from heatspec.errors import Position
 from heatspec.matrix.problem import Block, D, Problem
 from heatspec.syntax.files import Spec
@@ -30,6 +31,11 @@ def name_all(problem: Problem, block: Block[D], numbers: Codes) -> str:
         else:
             labels.append(" and ".join(texts) if len(texts) < 3 else f"{texts[0]} and {len(texts) - 1} more")
     return block.declaration.labelled(labels) + (f" ({len(numbers):,})" if len(numbers) > 1 else "")
+
+
+def as_argument(declaration: Declaration, labels: list[str]) -> str:
+    """As `explain` and `--set` read it."""
+    return declaration.labelled([f'"{label}"' if "," in label else label for label in labels])
 
 
 def number(value: float) -> str:

@@ -12,14 +12,16 @@ from heatspec.arrays import Codes
 from heatspec.check import model as m
 from heatspec.check import nodes as n
 from heatspec.data.plan import split_target
-from heatspec.errors import error, listing
+from heatspec.errors import Diagnostic, HeatspecError, error, listing
 from heatspec.evaluate.linear import Entries
-from heatspec.explain.naming import amounts, line_of, number
+from heatspec.evaluate.typical import TypicalDays
+from heatspec.explain.naming import amounts, as_argument, line_of, number
 from heatspec.explain.origins import Read, describe_reads
 from heatspec.explain.tracing import Tracer
 from heatspec.matrix.problem import Block, D, Problem
 from heatspec.matrix.terms import frame_at, terms_in
 from heatspec.syntax.tree import Text
+from heatspec.units import ONE, parse_unit
 from heatspec.writing import columns_text
 
 MOST_TERMS, MOST_DATA = 40, 80
@@ -29,10 +31,16 @@ def explain(problem: Problem, written: Text) -> list[str]:
     name, labels = split_target(written, "Write 'NAME[LABEL, ...]'.")
     target, instance = _find(problem, name), problem.instance
     if len(labels) != len(target.indices):
-        example = target.labelled([next(iter(instance.members(over).labels), "LABEL") for over in target.sets])
+        example = as_argument(target, [next(iter(instance.members(over).labels), "LABEL") for over in target.sets])
         message = f"{target.signature} takes {len(target.indices)} label(s), not {len(labels)}"
         raise error(message, written.position, f"For example: '{example}'")
-    codes = [instance.members(over).written([label]) for over, label in zip(target.sets, labels, strict=True)]
+    try:
+        codes = [instance.members(over).written([label]) for over, label in zip(target.sets, labels, strict=True)]
+    except HeatspecError as caught:
+        if not isinstance(instance, TypicalDays):
+            raise
+        days = f"Only the typical days are built. They start at {listing(instance.describe()['days'])}."
+        raise HeatspecError(*caught.diagnostics, Diagnostic(days, severity="warning")) from None
     title = target.labelled(
         [instance.members(over).labels[code[0]] for over, code in zip(target.sets, codes, strict=True)]
     )
@@ -94,6 +102,11 @@ def _bounds(problem: Problem, column: int, tracer: Tracer) -> str:
             if isinstance(rule, n.Node):
                 tracer.value(rule, frame)
     low, high = float(program.lower[column]), float(program.upper[column])
+    if low > high:
+        return (
+            f"at least {amounts(problem, low, variable.unit)} and at most "
+            f"{amounts(problem, high, variable.unit)}, which cannot be"
+        )
     finite = np.array([end for end in (low, high) if math.isfinite(end)])
     lead = "" if len(finite) == 2 else "from " if math.isfinite(low) else "up to "
     kind = "" if variable.kind == "continuous" else f", {variable.kind}"
@@ -168,7 +181,8 @@ def _row(problem: Problem, constraint: m.Constraint, codes: list[Codes], title: 
                 " and ".join(dict.fromkeys(sources)),
             ]
         )
-    unit = constraint.unit.in_equations
+    has_scale = any(problem.column(int(program.columns[at]))[0].unit.is_temperature_scale for at in span[:MOST_TERMS])
+    unit = ONE if has_scale and constraint.unit.fits(parse_unit("K")) else constraint.unit.in_equations
     lines += [
         "",
         "Row:",
@@ -179,7 +193,11 @@ def _row(problem: Problem, constraint: m.Constraint, codes: list[Codes], title: 
     limits = {"==": low} if low == high else {">=": low, "<=": high}
     lines += [f"  {sign} {amounts(problem, end, unit)}" for sign, end in limits.items() if math.isfinite(end)]
     constants = [
-        [_signed(-entry.values.sum()), _one_line(entry.trail[-1].written), _source(entry, problem)]
+        [
+            _signed(-entry.values.sum()),
+            _one_line(entry.trail[-1].written) + ", from its scale to kelvin" * entry.trail[-1].varies,
+            _source(entry, problem),
+        ]
         for entry in entries
         if entry.columns is None and entry.values.any()
     ]

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from heatspec.database import connect
 from heatspec.errors import Position, error, show_path
 from heatspec.importers import Imported
 from heatspec.importers.esdl_network import Asset
@@ -15,7 +16,6 @@ from heatspec.paths import is_file
 from heatspec.reading.column import read_column
 from heatspec.reading.files import Opener
 from heatspec.reading.options import Options
-from heatspec.reading.sheet import connect
 from heatspec.reading.timeline import stamp_labels
 from heatspec.units import UnitError, parse_unit
 from heatspec.writing import table_text

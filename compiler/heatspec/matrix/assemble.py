@@ -22,13 +22,12 @@ from heatspec.evaluate.linear import Collector, Entries, Reach
 from heatspec.evaluate.parameters import from_equations
 from heatspec.matrix.estimate import check_size
 from heatspec.matrix.problem import Block, D, Limit, Part, Problem, Program, locate
-from heatspec.matrix.scaling import check_scaling
+from heatspec.matrix.scaling import INFINITE, check_scaling
 from heatspec.matrix.sparse import Rows, compress
 from heatspec.matrix.steps import places_of
 from heatspec.matrix.switching import switch
 
 SLACK = 1e-9  # by which a row of data alone may miss, relative to its terms
-INFINITE = 1e20  # solvers read a limit or cost beyond this as inf
 
 
 def assemble(

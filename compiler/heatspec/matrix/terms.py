@@ -9,30 +9,46 @@ from heatspec.check import model as m
 from heatspec.check import nodes as n
 from heatspec.check.order import through_expressions
 from heatspec.evaluate.frame import Frame, bind
-from heatspec.evaluate.linear import Collector, Entries, Reach
+from heatspec.evaluate.linear import Collector, Entries, Reach, is_open_expression
 from heatspec.evaluate.values import Evaluator
 from heatspec.matrix.problem import Problem
 
 
 def is_balance(constraint: m.Constraint) -> bool:
-    """An equation of flows: one that other files add terms to, or a sum of variables set against data."""
-    if constraint.operator != "==" or constraint.when or len(constraint.sides) != 2 or constraint.lowered:
+    """Flows that meet a need: an equation to which files add terms, or a sum of variables set against data."""
+    sides = constraint.sides
+    if constraint.when or len(sides) != 2 or constraint.lowered:
         return False
     nodes = list(through_expressions(constraint))
-    read = [node.target for node in nodes if isinstance(node, n.Reference) and node.varies]
-    if any(target.unit.is_temperature_scale for target in read):
+    if any(isinstance(node, n.Reference) and node.varies and node.target.unit.is_temperature_scale for node in nodes):
         return False
-    if any(isinstance(target, m.Expression) and target.is_open for target in read):
+    if constraint.operator != "==" and not constraint.meets_demand:
+        covering = sides[constraint.operator == "<="]
+        is_sum = isinstance(covering, n.Aggregate | n.Add) or is_open_expression(covering)
+        if constraint.spec.library or not (is_sum and covering.varies):
+            return False
+    if any(is_open_expression(node) and node.varies for node in nodes):
         return True
-    if not constraint.unit.dimensions or any(isinstance(node, n.Shift) and node.varies for node in nodes):
+    if not constraint.unit.dimensions or any(
+        isinstance(node, n.Reference) and node.varies and _is_lagged(node) for node in nodes
+    ):
         return False
-    varying = [side for side in constraint.sides if side.varies]
+    varying = [side for side in sides if side.varies]
     return len(varying) == 1 and (not constraint.spec.library or isinstance(varying[0], n.Aggregate))
+
+
+def _is_lagged(node: n.Reference) -> bool:
+    return any(isinstance(argument, n.Shift) for argument in node.arguments)
 
 
 def orientation(constraint: m.Constraint) -> int:
     """1 if what meets the need is on the left; -1 if the need is, as in `demand == supply`."""
-    return -1 if len(constraint.sides) == 2 and not constraint.sides[0].varies and constraint.sides[0].free else 1
+    if len(constraint.sides) != 2 or not constraint.sides[1].varies:
+        return 1
+    # A sum to which nothing has added a variable is still the supply.
+    left = constraint.sides[0]
+    is_need = not left.varies and not any(map(is_open_expression, left.walk()))
+    return -1 if is_need and (constraint.operator == "<=" or not isinstance(left, n.Number)) else 1
 
 
 def frame_at(declaration: m.Declaration, codes: list[Codes], count: int) -> Frame:

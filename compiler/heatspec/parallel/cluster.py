@@ -24,7 +24,7 @@ ANSWER_SECONDS = 15  # that an answer may take after a stop or the time limit
 
 
 class Cluster(contextlib.AbstractContextManager["Cluster"]):
-    def __init__(self, address: str) -> None:
+    def __init__(self, address: str, time_limit: float | None) -> None:
         try:
             import distributed
         except ImportError:
@@ -38,16 +38,16 @@ class Cluster(contextlib.AbstractContextManager["Cluster"]):
             fix = "Give the address that 'dask scheduler' prints, such as tcp://HOST:8786."
             raise error(f"cannot reach a Dask scheduler at {address}", fix=fix) from None
         try:
-            self.size = self._check_workers()
+            self.size = self._check_workers(min(time_limit or WORKER_SECONDS, WORKER_SECONDS))
         except BaseException:
             self._client.close()
             raise
 
-    def _check_workers(self) -> int:
+    def _check_workers(self, patience: float) -> int:
         """How many solves they take at a time."""
         if not self._client.nthreads():
             print_diagnostics([Diagnostic(f"waiting for a worker to join {self._address}", severity="warning")])
-        until = time.monotonic() + WORKER_SECONDS
+        until = time.monotonic() + patience
         while not (threads := self._client.nthreads()):
             if time.monotonic() > until or stopping.is_asked():
                 raise error(f"the scheduler at {self._address} has no workers", fix="Start some with 'dask worker'.")

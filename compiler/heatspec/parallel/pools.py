@@ -14,11 +14,11 @@ from heatspec.solve.outcome import Outcome, Pool, Settings
 
 
 @contextmanager
-def open_pool(scheduler: str | None = None, workers: int | None = None) -> Iterator[Pool]:
+def open_pool(scheduler: str | None, workers: int | None, time_limit: float | None) -> Iterator[Pool]:
     if scheduler is not None:
         from heatspec.parallel.cluster import Cluster
 
-        with Cluster(scheduler) as cluster:
+        with Cluster(scheduler, time_limit) as cluster:
             yield Pool(cluster.solve, workers or cluster.size)
         return
     with Processes() as processes:

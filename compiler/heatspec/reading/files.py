@@ -15,13 +15,14 @@ import duckdb
 import numpy as np
 
 from heatspec import limits
+from heatspec.database import quote
 from heatspec.decoding import decode
 from heatspec.errors import HeatspecError, Position, error, listing, show_path, suggest
 from heatspec.reading.delimited import SEPARATORS, find_separator, split_rows
 from heatspec.reading.epw import epw_layout, is_epw
 from heatspec.reading.headers import as_unit, tidy_unit
 from heatspec.reading.options import Options, setting
-from heatspec.reading.sheet import Sheet, name_columns, quote
+from heatspec.reading.sheet import Sheet, name_columns
 from heatspec.reading.structure import Layout, find_table
 
 _PEEK = 1 << 16  # bytes at each end of a file that show whether it is clean

@@ -23,6 +23,9 @@ class Options:
         return {"point": ".", "comma": ","}.get(self.decimal or "", self.decimal)
 
 
+IN_A_MODEL = "under the table"
+
+
 def setting(name: str, value: str) -> str:
     """How to give an option, for the end of a message."""
-    return f"'{name}: {value}' under the table (for read, --{name} {value})"
+    return f"'{name}: {value}' {IN_A_MODEL} (for read, --{name} {value})"

@@ -4,14 +4,27 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from heatspec.database import connect
 from heatspec.errors import HeatspecError, Position, error, show_path, suggest
 from heatspec.reading.column import Numbers, read_column
 from heatspec.reading.files import Opener
-from heatspec.reading.options import Options
-from heatspec.reading.sheet import Column, connect
+from heatspec.reading.options import IN_A_MODEL, Options
+from heatspec.reading.sheet import Column
+
+
+@contextmanager
+def _without_options() -> Iterator[None]:
+    """These files are named in no model, so advice to give them an option cannot be followed."""
+    try:
+        yield
+    except HeatspecError as caught:
+        fix = "Save the table as CSV in UTF-8, with the header first, decimal points and no marks between thousands."
+        found = [replace(item, fix=fix) if IN_A_MODEL in (item.fix or "") else item for item in caught.diagnostics]
+        raise HeatspecError(*found) from None
 
 
 class Records:
@@ -19,7 +32,8 @@ class Records:
 
     def __init__(self, path: Path, keys: int | Sequence[str] | None) -> None:
         self.name = show_path(path)
-        self.sheet = Opener(connect(), "raw.file", Options(missing=())).file(path)
+        with _without_options():
+            self.sheet = Opener(connect(), "raw.file", Options(missing=())).file(path)
         self._texts: dict[Column, list[str]] = {}
         self._numbers: dict[Column, Numbers] = {}
         unnamed_first = sorted(self.sheet.columns, key=lambda column: column.header != f"column{column.number + 1}")
@@ -53,7 +67,8 @@ class Records:
 
     def numbers(self, column: Column) -> Numbers:
         if column not in self._numbers:
-            self._numbers[column] = read_column(self.sheet, column)
+            with _without_options():
+                self._numbers[column] = read_column(self.sheet, column)
         return self._numbers[column]
 
     def row(self, *key: str) -> Record:

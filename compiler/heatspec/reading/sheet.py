@@ -26,18 +26,6 @@ _WHEN_MADE = re.compile(r"(?i)publi|issue|creat|updat|revis|modif|export")
 _ZONE = re.compile(r"(?i)time.?zone|zeitzone|tz(_|$)|aikavyöhyke")
 
 
-def quote(identifier: str) -> str:
-    return '"' + identifier.replace('"', '""') + '"'
-
-
-def connect() -> duckdb.DuckDBPyConnection:
-    # Nothing may be downloaded or written, and no Python variable may pass for a table.
-    switches = ["autoinstall_known_extensions", "autoload_known_extensions", "python_enable_replacements"]
-    connection = duckdb.connect(config={"temp_directory": "", **dict.fromkeys(switches, False)})
-    connection.execute("SET GLOBAL TimeZone = 'UTC'; SET enable_progress_bar = false; CREATE SCHEMA raw").fetchall()
-    return connection
-
-
 @dataclass(eq=False)
 class Column:
     header: str

@@ -65,7 +65,7 @@ class Balance:
         found = [
             Series(
                 (self.constraint.qualified if fixed else over, label),
-                f"{label} ({over})" if over and shared[label] > 1 else label,
+                f"{label} ({min(sources)[0]})" if over and shared[label] > 1 else label,
                 fixed,
                 set(sources),
                 values,

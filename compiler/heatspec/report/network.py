@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import shortest_path
 
 from heatspec.arrays import Floats
 from heatspec.check import model as m
-from heatspec.reading.sheet import quote
+from heatspec.database import quote
 from heatspec.report.source import Chart, Source, words
 
 MOST_NODES = 600

@@ -40,9 +40,9 @@ def _lines(source: Source, entry: Entry, declaration: m.Declaration, held_at: st
         yield chart | {"heldAt": held_at, "views": [{"name": "", "series": series}]}
 
 
-def states(source: Source) -> Iterator[Chart]:
-    """Variables that an equation reads in a neighbouring step."""
-    lagged = {
+def _lagged(source: Source) -> dict[m.Valued, str]:
+    """What an equation reads in a neighbouring step, and at which end of its own step it holds."""
+    return {
         node.target: "end" if part.offset < 0 else "start"
         for constraint in source.model.all(m.Constraint)
         if constraint.operator == "=="
@@ -51,6 +51,10 @@ def states(source: Source) -> Iterator[Chart]:
         for part in node.arguments
         if isinstance(part, n.Shift)
     }
+
+
+def states(source: Source) -> Iterator[Chart]:
+    lagged = _lagged(source)
     for entry, variable in source.results(m.Variable):
         is_start = isinstance(variable.where, n.Call)  # it exists only at one end of a chain
         if variable in lagged and variable.kind == "continuous" and not is_start:
@@ -64,7 +68,11 @@ def prices(source: Source) -> Iterator[Chart]:
 
 
 def own_series(source: Source) -> Iterator[Chart]:
-    """The user's own reports over time."""
+    """The user's own reports over time, and variables that no other chart has."""
+    shown = {name for (name,) in source.sql("SELECT DISTINCT name FROM _terms")}
+    for entry, variable in source.results(m.Variable):
+        if not variable.spec.library and variable.name not in shown and variable not in _lagged(source):
+            yield from _lines(source, entry, variable)
     for entry, report in source.results(m.Report):
         if not entry.uses_duals and not report.spec.library:
             yield from _lines(source, entry, report)
@@ -80,7 +88,12 @@ def _decisions(declaration: m.Declaration) -> frozenset[m.Declaration]:
 
 
 def is_size(source: Source, declaration: m.Declaration) -> bool:
-    return bool(_decisions(declaration)) and all(source.time_index(item) is None for item in _decisions(declaration))
+    has_members = bool(declaration.sets) or isinstance(declaration, m.Variable)
+    return (
+        has_members
+        and bool(_decisions(declaration))
+        and all(source.time_index(item) is None for item in _decisions(declaration))
+    )
 
 
 def timeless(source: Source) -> Iterator[tuple[Entry, m.Declaration, bool]]:
@@ -101,12 +114,7 @@ def values_of(source: Source, entry: Entry, declaration: m.Declaration) -> list[
 
 def sizes(source: Source) -> Iterator[Chart]:
     for entry, declaration, is_first in timeless(source):
-        if (
-            is_first
-            and declaration.sets
-            and is_size(source, declaration)
-            and (found := values_of(source, entry, declaration))
-        ):
+        if is_first and is_size(source, declaration) and (found := values_of(source, entry, declaration)):
             # Plain numbers may each be in a unit of their own, so they get no common scale.
             chart: Chart = {"kind": "bars" if entry.unit else "list", **describe(entry, declaration)}
             if len(found) > MOST_BARS:
@@ -119,7 +127,7 @@ def indicators(source: Source, first: bool) -> list[tuple[str, str, float | str,
     """Each has a name, labels, a value, its unit and what it means."""
     rows: list[tuple[str, str, float | str, str, str]] = []
     for entry, declaration, is_first in timeless(source):
-        if is_first == first and not (first and declaration.sets and is_size(source, declaration)):
+        if is_first == first and not (first and is_size(source, declaration)):
             found, note = values_of(source, entry, declaration), describe(entry, declaration)["note"].rstrip(".")
             rows += [(entry.name, labels, value, entry.unit, note) for labels, value in found[:MOST_BARS]]
             rows += [(entry.name, f"and {len(found) - MOST_BARS:,} more", "", "", "")] * (len(found) > MOST_BARS)

@@ -13,8 +13,8 @@ import numpy as np
 from heatspec.arrays import Floats
 from heatspec.check import model as m
 from heatspec.check.passes import check_specs
+from heatspec.database import quote
 from heatspec.errors import Problems
-from heatspec.reading.sheet import quote
 from heatspec.results.names import Entry
 from heatspec.results.stored import Stored
 from heatspec.syntax import tree

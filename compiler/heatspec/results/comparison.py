@@ -9,12 +9,11 @@ from typing import Any
 
 import duckdb
 
+from heatspec.database import quote, unique_name
 from heatspec.errors import Diagnostic
-from heatspec.reading.sheet import quote
 from heatspec.results.folder import write_files
 from heatspec.results.run import error_texts, versions
 from heatspec.results.stored import CASE, DATABASE, RESULTS_FORMAT
-from heatspec.results.tables import unique_name
 
 WORST_FIRST = ("bad_input", "failed", "infeasible", "unbounded", "not_run", "no_solution", "feasible", "optimal")
 Cell = str | float | None

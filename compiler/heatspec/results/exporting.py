@@ -11,12 +11,11 @@ from typing import Any
 
 import numpy as np
 
+from heatspec.database import connect, quote, unique_name
 from heatspec.errors import error, show_path
-from heatspec.reading.sheet import connect, quote
 from heatspec.results.comparison import case_table
 from heatspec.results.names import Entry
 from heatspec.results.stored import Stored
-from heatspec.results.tables import unique_name
 from heatspec.writing import replacing, table_text
 
 FORMATS = ("xlsx", "csv", "parquet")

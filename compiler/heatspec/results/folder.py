@@ -10,11 +10,14 @@ from typing import Any
 
 import duckdb
 
-from heatspec.errors import error, show_path
+from heatspec.errors import Diagnostic, error, show_path
 from heatspec.results.run import Run
 from heatspec.results.stored import DATABASE, SUMMARY
 from heatspec.results.tables import write_tables
 from heatspec.writing import replacing
+
+UNFINISHED = "unfinished"
+BESIDE = ("report.html", "sweep.csv", "cases", "pareto.csv", "pareto.html", "point_1", UNFINISHED)
 
 
 def check_folder(folder: Path) -> None:
@@ -32,8 +35,8 @@ def check_folder(folder: Path) -> None:
             raise error(f"{show_path(folder / SUMMARY)} was not written by heatspec", fix="Choose another folder.")
 
 
-def write_folder(run: Run, folder: Path) -> bool:
-    """Write the run, unless it has no solution and the folder holds one. Return whether it was written."""
+def write_folder(run: Run, folder: Path) -> Path | None:
+    """Where the run was written, if at all. One with no solution never replaces one that has."""
 
     def fill(connection: duckdb.DuckDBPyConnection) -> None:
         with run.stopwatch.stage("write"):
@@ -42,8 +45,17 @@ def write_folder(run: Run, folder: Path) -> bool:
             connection.execute("COMMIT").fetchall()
 
     if not run.has_solution and (folder / DATABASE).exists():
-        return False
-    return write_files(folder, run.summary, fill if run.has_solution or run.quantities else None)
+        if not run.quantities:
+            return None
+        folder /= UNFINISHED
+    return folder if write_files(folder, run.summary, fill if run.has_solution or run.quantities else None) else None
+
+
+def leftovers(folder: Path, *own: str) -> list[Diagnostic]:
+    """A warning if the folder has what another command wrote for the results that were just replaced."""
+    found = [name for name in BESIDE if name not in own and (folder / name).exists()]
+    message = f"left in {show_path(folder)} from an earlier run, and not part of this one: {', '.join(found)}"
+    return [Diagnostic(message, severity="warning")] if found else []
 
 
 def write_files(

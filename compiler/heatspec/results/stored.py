@@ -11,6 +11,7 @@ from typing import Any, TextIO
 
 import duckdb
 
+from heatspec.database import quote
 from heatspec.errors import error, show_path
 from heatspec.results.names import Entry, find_entry
 from heatspec.writing import as_text
@@ -53,7 +54,7 @@ class Stored:
 
     def table(self, entry: Entry) -> str:
         """Its name, for SQL."""
-        return '"' + str(self._tables[entry.name]).replace('"', '""') + '"'
+        return quote(self._tables[entry.name])
 
     def query(self, entry: Entry) -> str:
         """A comparison's labels are plain text, which was stored in order."""

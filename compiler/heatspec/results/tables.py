@@ -11,22 +11,14 @@ import duckdb
 import numpy as np
 
 from heatspec.check import model as m
+from heatspec.database import quote, unique_name
 from heatspec.matrix.steps import step_weights, time_set
-from heatspec.reading.sheet import quote
 from heatspec.results.flows import Term, flows_of, links_of
 from heatspec.results.run import Run
 
 
 def write_tables(connection: duckdb.DuckDBPyConnection, run: Run) -> None:
     _Writer(connection, run).write()
-
-
-def unique_name(name: str, taken: set[str]) -> str:
-    """DuckDB does not tell `Q` from `q`."""
-    while name.lower() in taken:
-        name += "_"
-    taken.add(name.lower())
-    return name
 
 
 class _Writer:

@@ -9,6 +9,7 @@ import numpy as np
 from heatspec.arrays import Floats, Mask
 from heatspec.errors import Problems, SolverError
 from heatspec.matrix.problem import Program
+from heatspec.matrix.scaling import cost_factor
 from heatspec.solve.outcome import Outcome, Settings
 from heatspec.solve.parts import find_parts
 from heatspec.solve.splitting import solve_parts
@@ -47,6 +48,17 @@ def solve_raw(program: Program, settings: Settings) -> Outcome:
         return Outcome("no_solution")
     if settings.pool:
         return settings.pool.solve(program, settings)
+    # A solver takes a cost below about 1e-7 for none, as that of 1 W in kEUR.
+    if (factor := cost_factor(program.cost, settings.finest_cost)) == 1:
+        return _dispatch(program, settings)
+    lifted = replace(program, cost=factor * program.cost, offset=factor * program.offset)
+    found = _dispatch(lifted, replace(settings, finest_cost=factor * settings.finest_cost))
+    return replace(
+        found, duals=None if found.duals is None else found.duals / factor, bound=found.bound and found.bound / factor
+    )
+
+
+def _dispatch(program: Program, settings: Settings) -> Outcome:
     direct = settings.solver == "highs"
     least, *batches = SPLITTING[direct]
     is_large = len(program.values) >= least / (10 if program.integer.any() else 1)

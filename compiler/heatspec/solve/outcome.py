@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -28,6 +29,7 @@ class Settings:
     pool: Pool | None = None  # where it is solved, if not here
     heeds_stop: bool = True
     keep_basis: bool = False
+    finest_cost: float = math.inf  # per unit, that must tell though no column has it
 
     @property
     def is_stopped(self) -> bool:
@@ -47,9 +49,6 @@ class Settings:
     def side_by_side(self) -> int:
         """How many solves may run at a time."""
         return self.pool.size if self.pool else self.workers if self.solver == "highs" else 1
-
-    def for_one_of_many(self) -> Settings:
-        return replace(self, workers=1)
 
     def with_grace(self) -> Settings:
         """For the linear solves that finish off a solution. They outlast a stop, and the limit by two seconds."""

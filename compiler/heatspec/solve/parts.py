@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heatspec.arrays import Codes, Floats, Mask
+from heatspec.arrays import Codes, Floats, Mask, groups_of, ranges
 from heatspec.matrix.problem import Program
 
 
@@ -15,12 +15,6 @@ class Part:
     columns: Codes
     rows: Codes
     size: int  # coefficients
-
-
-def groups_of(numbers: Codes, count: int) -> list[Codes]:
-    """For each number from 0, the places that have it, rising."""
-    order = np.argsort(numbers.astype(np.min_scalar_type(count)), kind="stable").astype(np.int32)
-    return np.split(order, np.cumsum(np.bincount(numbers, minlength=count))[:-1])
 
 
 def components(program: Program, binding: Mask) -> tuple[Codes, int]:
@@ -76,7 +70,7 @@ def entries_of(program: Program, rows: Codes) -> tuple[Codes, Codes]:
     """Where each of the rows starts among their coefficients, and where those are in the program."""
     lengths = program.starts[rows + 1] - program.starts[rows]
     starts = np.concatenate([[0], np.cumsum(lengths)])
-    return starts, np.repeat(program.starts[rows] - starts[:-1], lengths) + np.arange(starts[-1])
+    return starts, ranges(program.starts[rows], lengths)
 
 
 def cut_out(program: Program, columns: Codes, rows: Codes, others: Floats | None = None) -> Program:

@@ -17,8 +17,8 @@ from pyomo.core.expr.numeric_expr import LinearExpression, MonomialTermExpressio
 
 from heatspec.arrays import Codes, Floats
 from heatspec.check import model as m
-from heatspec.matrix.assemble import INFINITE
 from heatspec.matrix.problem import Block, Problem, Program
+from heatspec.matrix.scaling import INFINITE
 
 
 @contextmanager

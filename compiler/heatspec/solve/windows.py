@@ -10,11 +10,11 @@ from collections.abc import Callable
 import highspy
 import numpy as np
 
-from heatspec.arrays import Codes
+from heatspec.arrays import Codes, groups_of
 from heatspec.matrix.problem import Program
 from heatspec.parallel.threads import side_by_side
 from heatspec.solve.outcome import Settings
-from heatspec.solve.parts import cut_out, groups_of
+from heatspec.solve.parts import cut_out
 
 LEAST_SIZE = 80_000  # coefficients; a smaller LP is solved sooner as it is
 WINDOW_STEPS = 336

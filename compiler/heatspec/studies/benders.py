@@ -106,9 +106,13 @@ class Benders:
             floors + np.inf,
         )
 
+    def _master_settings(self) -> Settings:
+        """Always HiGHS, since the bound needs more digits than CBC prints. A level's worth per unit may be tiny."""
+        largest = max((float(np.abs(cut.at).max(initial=1)) for cut in self.cuts), default=1)
+        return Settings("highs", 1e-9, split=False, finest_cost=100 * self.unit / largest)
+
     def _solve_master(self, master: Program) -> Outcome:
-        """Always by HiGHS, since the bound needs more digits than CBC prints."""
-        found = driver.solve(master, Settings("highs", 1e-9, self.settings.deadline, split=False), Problems())
+        found = driver.solve(master, replace(self._master_settings(), deadline=self.settings.deadline), Problems())
         if found.status in ("feasible", "no_solution"):
             raise Late
         return found
@@ -164,7 +168,7 @@ class Benders:
         """Those of the whole: each cut's own, weighted by the master's dual of that cut."""
         master, height = self._master(), len(self.own.row_lower)
         fixed = master.with_integers_fixed(np.append(x, np.zeros(len(self.windows))))
-        weights = driver.solve_raw(fixed, Settings("highs", split=False, heeds_stop=False)).duals
+        weights = driver.solve_raw(fixed, replace(self._master_settings(), heeds_stop=False)).duals
         if weights is None:
             return None
         duals = np.zeros(len(self.cut.whole.row_lower))

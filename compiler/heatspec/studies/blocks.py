@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from heatspec.arrays import Codes
+from heatspec.arrays import Codes, groups_of
 from heatspec.check import model as m
 from heatspec.errors import error
 from heatspec.evaluate.frame import Frame
 from heatspec.evaluate.instance import Instance
 from heatspec.matrix.problem import Problem, Program
-from heatspec.solve.parts import cut_out, groups_of
+from heatspec.solve.parts import cut_out
 
 
 @dataclass

@@ -96,6 +96,7 @@ def _column(table: Records, column: Column, problems: Problems) -> dict[int, tup
     header, sheet = " ".join(column.header.split()), table.sheet
     parts = _HEADER.fullmatch(header)
     name, unit = Text.at(parts[1] if parts else header, sheet.place(-1, column)), parts and (parts[2] or parts[3])
+    column.has_twin = sum(other.header == column.header for other in sheet.columns) > 1
     numbers, changes = table.numbers(column), {}
     for row, cell in enumerate(table.texts(column)):
         if not cell:

@@ -48,7 +48,10 @@ class WindowSolver:
 
     def __init__(self, number: int, window: Window, settings: Settings) -> None:
         self.number, self.program = number, window.program
-        self.settings = replace(settings, split=False, warm_start=False, keep_basis=True, workers=1)
+        # A level with no cost of its own gets its worth through a row, which may turn MW into W.
+        costs, sizes = (np.abs(numbers[numbers != 0]) for numbers in (self.program.cost, self.program.values))
+        finest = float(costs.min(initial=np.inf) * sizes.min(initial=1) / sizes.max(initial=1))
+        self.settings = replace(settings, split=False, warm_start=False, keep_basis=True, workers=1, finest_cost=finest)
         self.width, self.height = len(window.columns), len(window.rows)
         self.fines = np.full(2 * len(window.copied), 10 * (np.abs(window.program.cost).max() or 1))
         self.bases: dict[bool, object] = {}

@@ -144,7 +144,7 @@ class Decomposition:
             priced = replace(part, cost=part.cost - prices @ self.master.uses[block])
             # The first round may take all the time, since without it there is no plan at all.
             given = settings if self.master.plans else replace(settings, deadline=self.settings.deadline)
-            answers[block] = priced, driver.solve_raw(priced, given.for_one_of_many())
+            answers[block] = priced, driver.solve_raw(priced, replace(given, workers=1))
 
         side_by_side(ask, range(len(self.parts)), self.settings.side_by_side)
         self.rounds += 1

@@ -120,12 +120,6 @@ def _keep_what_was_solved(run: Run, method: Rolling) -> None:
     if method.failure:
         run.errors = [method.failure]
         return
-    message = f"the run stopped after {len(method.outcomes)} of {method.count} windows"
-    run.errors = [
-        Diagnostic(
-            message,
-            fix="The results have the steps that were solved; the others are empty." if method.outcomes else None,
-        )
-    ]
+    run.errors = [Diagnostic(f"the run stopped after {len(method.outcomes)} of {method.count} windows")]
     if method.outcomes:
         run.quantities = compute(Solution(run.problem, method.x, method.duals), run.problems)

@@ -102,7 +102,7 @@ class Rolling:
                 choice = problem.column(int(choices[wrong[0]]))[1]
                 why, fix = (
                     f"reads {choice}, which is one decision for all windows",
-                    f"Fix its value in the data. {whole}",
+                    f"If it is a size, fix it in the data. {whole}",
                 )
             elif (wrong := cut[here & ((timing.rows[cut] < 0) | (chain != last))]).size:
                 why, fix = "ties together steps that no window holds", whole

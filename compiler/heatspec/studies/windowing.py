@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import csr_array
 
-from heatspec.arrays import Codes, Mask
+from heatspec.arrays import Codes, Mask, groups_of
 from heatspec.errors import error
 from heatspec.matrix.problem import Problem, Program
 from heatspec.matrix.steps import Timing
-from heatspec.solve.parts import cut_out, entries_of, groups_of
+from heatspec.solve.parts import cut_out, entries_of
 
 
 @dataclass

@@ -156,7 +156,9 @@ class ConstraintEntry(Named):
     equation: Scalar = _key("Two linear sides with `==`, `<=` or `>=`, or `low <= linear <= high`.", ...)
     where: Scalar | None = _key("The condition under which a row exists.")
     when: Scalar | None = _key("A binary variable, or `not` one: the row holds only while that is so.")
-    demand: Flag = _key("Whether it meets a demand, of which the left side may fall short in a `rerun`.", False)
+    demand: Flag = _key(
+        "Whether its left side meets a demand, which may fall short in a `rerun` or an explanation.", False
+    )
 
 
 class CheckEntry(Described):

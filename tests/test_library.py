@@ -15,7 +15,7 @@ def test_spec_is_sound_alone(name, cli):
     assert cli("check", library_specs()[name]).code == 0
 
 
-@pytest.mark.parametrize("name", sorted(examples().keys() - {"building", "district"}))  # test_energy_hub has those
+@pytest.mark.parametrize("name", sorted(examples().keys() - {"building", "district", "city"}))  # tested elsewhere
 def test_example_solves_alike_with_both_solvers(name):
     model = heatspec.load(examples()[name] / "model.yaml")
     cbc, highs = model.solve(), model.solve(solver="highs")

@@ -93,14 +93,15 @@ def test_a_technology_of_ones_own_appears_unasked(write, cli):
 def test_a_sum_that_covers_a_need_and_variables_outside_any_balance(write, cli):
     model = """
         uses: [time]
-        sets: {plants: {index: i, range: 2}}
+        sets: {plants: {index: i}}
+        parameters: {"price[i]": {}}
         variables: {"q[i, t]": {unit: MW, min: 0, max: 2}, "spare[t]": {min: 4}, size: {unit: MW, min: 1}}
         constraints: {"meet[t]": 'quantity(3, "MW") <= sum(q[i, t] for i in plants)'}
-        objectives: {o: {unit: MW, minimize: "size + sum(position(i) * q[i, t] for i in plants for t in steps)"}}
-        data: {steps: [a]}
+        objectives: {o: {unit: MW, minimize: "size + sum(price[i] * q[i, t] for i in plants for t in steps)"}}
+        data: {steps: [a], plants: {wood: {price: 1}, gas: {price: 2}}}
     """
     page = report(cli, write("m.yaml", model))
-    assert values(charts(page, "stack")[0]["views"][0]) == {"fixed": [-3], "1": [2], "2": [1]}
+    assert values(charts(page, "stack")[0]["views"][0]) == {"fixed": [-3], "wood": [2], "gas": [1]}
     assert [values(chart["views"][0]) for chart in charts(page, "lines")] == [{"spare": [4]}]
     assert charts(page, "bars")[-1]["bars"] == [["size", 1]]
 

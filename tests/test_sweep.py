@@ -121,3 +121,9 @@ def test_a_run_into_the_folder_of_a_sweep_names_what_is_left_of_it(sweep, cli):
     assert "left in" not in sweep("--vary", "need=1,2").err
     assert "not part of this one: sweep.csv, cases" in cli("run", "m.yaml", "--out", "out").err
     assert costs() == approx([10, 20])
+
+
+def test_the_names_of_cases_may_stand_anywhere_and_beside_a_blank_column(sweep, write):
+    write("cases.csv", "need,,Case\n1,,mild\n3,,cold\n")
+    assert sweep("--cases", "cases.csv").code == 0
+    assert ([row["case_name"] for row in read_rows("out/sweep.csv")], costs()) == (["mild", "cold"], approx([10, 50]))

@@ -75,20 +75,27 @@ def _range(text: Text, ends: re.Match[str]) -> list[Text]:
 
 def _rows(path: Path, problems: Problems) -> list[Case]:
     table = Records(path, None)
-    sheet, first = table.sheet, table.sheet.columns[0]
-    named = first.header.strip().lower() in NAME_COLUMNS
-    columns = sheet.columns[named:]
+    sheet = table.sheet
+    named = next((column for column in sheet.columns if column.header.strip().lower() in NAME_COLUMNS), None)
+    columns = [column for column in sheet.columns if column is not named and not _is_blank(table, column)]
     if not columns or not len(sheet):
         fix = "Head each column with a parameter, as for --set, and give a row for each case."
         raise error("the table has no cases", Position(table.name), fix)
-    names = table.texts(first) if named else [f"row {row + 1}" for row in range(len(sheet))]
+    names = table.texts(named) if named else [f"row {row + 1}" for row in range(len(sheet))]
     for row, name in enumerate(names):
         if not name or name in names[:row]:
-            problems.add(f"two cases are named '{name}'" if name else "a case has no name", sheet.place(row, first))
+            problems.add(
+                f"two cases are named '{name}'" if name else "a case has no name", sheet.place(row, named or columns[0])
+            )
     changes = [_column(table, column, problems) for column in columns]
     problems.stop_if_any()
     problems.warnings += sheet.warnings
     return [Case(name, tuple(column[row] for column in changes if row in column)) for row, name in enumerate(names)]
+
+
+def _is_blank(table: Records, column: Column) -> bool:
+    """With no header and no cell, as spreadsheets save some."""
+    return column.header == f"column{column.number + 1}" and not any(table.texts(column))
 
 
 def _column(table: Records, column: Column, problems: Problems) -> dict[int, tuple[Text, Text]]:

@@ -390,3 +390,8 @@ def test_a_price_in_cents_is_converted_and_foreign_money_refused(content, write,
     for money in ("p", "öre", "zł"):
         write("t.csv", re.sub("ct|Cent", money, content))
         assert money in refusal(PRICED)
+
+
+def test_rows_with_no_value_are_left_out_aloud(write, cli):
+    ran = cli("read", write("t.csv", "time,load\n2025-01-01 00:00,\n2025-01-01 01:00,4\n"), "--column", "load")
+    assert (ran.rows[1:], "1 row(s) have no value in load" in ran.err) == ([["2025-01-01T01:00:00Z", "4.0"]], True)

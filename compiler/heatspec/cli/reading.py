@@ -59,6 +59,9 @@ def _values(sheet: Sheet, column: Column) -> Floats:
 
 def _print_column(sheet: Sheet, column: Column, axis: list[Column], timeline: Timeline) -> None:
     values, order = _values(sheet, column), np.argsort(timeline.running, kind="stable")
+    if len(missing := np.flatnonzero(np.isnan(values))):
+        message = f"{len(missing):,} row(s) have no value in {column.name} and are left out"
+        sheet.warnings.append(Diagnostic(message, sheet.place(int(missing[0]), column), severity="warning"))
     order = order[~np.isnan(values[order])]
     repeats = np.flatnonzero(np.diff(timeline.starts[order]) == 0)
     if len(repeats):

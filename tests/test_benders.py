@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import heatspec
+from heatspec.studies.benders import Benders
 from support import CASES, REFERENCE, ROOT, both_solvers, listed, read_json, series
 
 
@@ -126,3 +127,17 @@ def test_what_is_refused(example, write, cli):
     assert "m.yaml:3" in ran.err and "on[2025-01-15T00:00:00Z] is an integer variable" in ran.err and "duals" in ran.err
     timeless = write("m.yaml", "variables: {x: {min: 0}}\nobjectives: {o: {minimize: x}}")
     assert "no variable has an index over an ordered set" in benders(cli, timeless, 2)[0].err
+
+
+def test_round_off_in_a_cut_does_not_force_a_purchase(cli):
+    model = CASES / "benders" / "optional_stores.yaml"
+    ran, summary = benders(cli, model, 3, solver="cbc")
+    assert (ran.code, summary["objective"]) == (0, approx(heatspec.load(model).solve(gap=0).objective, rel=1e-6))
+
+
+def test_a_search_that_stalls_gives_way_to_the_whole(cli, monkeypatch):
+    ask = Benders._ask
+    monkeypatch.setattr(Benders, "_ask", lambda self, trial: ask(self, trial) if self.rounds < 2 else None)
+    ran, summary = benders(cli, CASES / "example" / "model.yaml", 6)
+    assert summary["objective"] == approx(read_json(CASES / "example" / "expected.json")["objective"], rel=1e-6)
+    assert (ran.code, "solved as a whole" in ran.err) == (0, True)

@@ -39,7 +39,11 @@ class Benders:
         try:
             self._search()
         except Undecided:
-            return driver.solve(self.program, self.settings, problems)
+            whole = driver.solve(self.program, self.settings, problems)
+            if whole.status == "optimal":
+                problems.warn("round-off kept the cuts from closing the gap, so the model was solved as a whole")
+            if self.best is None or (whole.x is not None and whole.status == "optimal"):
+                return whole
         except Late:
             pass
         bound = min(self.bound, self.value) if math.isfinite(self.bound) else None
@@ -76,6 +80,8 @@ class Benders:
                 if np.array_equal(centre[self.own.integer], x[self.own.integer]):
                     trial = centre + STEP * (x - centre)
             if trial is x and last is not None and np.allclose(last, x, 1e-11, 1e-11) and math.isfinite(self.bound):
+                if relative_gap(self.bound, self.value) > max(self.settings.gap, 1e-9):
+                    raise Undecided
                 return  # round-off keeps the cuts from moving the master
             self.rounds, last = self.rounds + 1, trial
             known = len(self.cuts)
@@ -113,8 +119,10 @@ class Benders:
 
     def _solve_master(self, master: Program) -> Outcome:
         found = driver.solve(master, replace(self._master_settings(), deadline=self.settings.deadline), Problems())
-        if found.status in ("feasible", "no_solution"):
+        if found.status in ("feasible", "no_solution") and self.settings.is_late:
             raise Late
+        if found.status == "no_solution":  # one that is only feasible leans on loose integers, and its bound holds
+            raise Undecided
         return found
 
     def _propose(self) -> Floats | None:

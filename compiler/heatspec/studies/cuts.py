@@ -17,7 +17,7 @@ MOST_RAISES = 14  # of the fines, tenfold each
 
 
 class Undecided(Exception):
-    """The model is infeasible or unbounded, and the whole must tell which."""
+    """The model is infeasible or unbounded, or round-off has stalled the search. The whole must tell."""
 
 
 class Late(Exception):
@@ -92,13 +92,14 @@ class WindowSolver:
             row_upper=np.append(part.row_upper[: self.height], at),
             basis=self.bases.get(priced),
         )
-        found: Outcome = driver.solve_raw(part, self.settings)
+        # With the 8 digits that CBC prints, a cut that rules out proposals can rule out a binary's best value too.
+        found: Outcome = driver.solve_raw(part, self.settings if priced else replace(self.settings, solver="highs"))
         if found.status in ("feasible", "no_solution") or (found.x is None and self.settings.is_late):
             raise Late
         if found.x is None:
             return None, None
         if found.duals is None:
             raise SolverError(f"{self.settings.solver} gives no duals, which --benders needs")
-        self.bases[priced], self.version = found.basis, found.version or self.version
+        self.bases[priced], self.version = found.basis, (priced and found.version) or self.version
         slope, duals = found.duals[self.height :], found.duals[: self.height]
         return Cut(self.number, priced, part.objective(found.x), slope, at, duals), found.x

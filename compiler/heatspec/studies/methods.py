@@ -79,7 +79,8 @@ def run_benders(pipeline: Pipeline, count: int, request: Request, tell: Callable
         "rounds": method.rounds,
     }
     # Prices can be settled only at the very optimum.
-    if outcome.x is not None and relative_gap(method.bound, problem.program.objective(outcome.x)) > EXACT:
+    bound = method.bound if outcome.bound is None else outcome.bound
+    if outcome.x is not None and relative_gap(bound, problem.program.objective(outcome.x)) > EXACT:
         run.extras |= {} if outcome.duals is None else {"duals": "cuts"}
     else:
         with run.stopwatch.stage("prices"):

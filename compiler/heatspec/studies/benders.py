@@ -42,7 +42,7 @@ class Benders:
             whole = driver.solve(self.program, self.settings, problems)
             if whole.status == "optimal":
                 problems.warn("round-off kept the cuts from closing the gap, so the model was solved as a whole")
-            if self.best is None or (whole.x is not None and whole.status == "optimal"):
+            if self.best is None or whole.status not in ("feasible", "no_solution"):
                 return whole
         except Late:
             pass

@@ -72,3 +72,21 @@ def test_costs_that_cannot_be_lifted_are_flagged(solve):
 def test_data_near_the_tolerance_is_flagged(solve):
     results = solve("variables: {x: {min: 0}}\nconstraints: {met: x >= 3.0e-8}\nobjectives: {cost: {minimize: x}}")
     assert "the data in met is at most 3e-08" in results.summary["warnings"][0]
+
+
+BLOCKS = """
+currency: EUR
+sets: {sites: {index: s}}
+parameters: {"price[s]": {unit: EUR/MW}, "fee[s]": {unit: EUR}, most: {unit: MW, default: 4}, need: {unit: MW}}
+variables: {"heat[s]": {unit: W, min: 0}, "on[s]": {kind: binary}}
+constraints: {"runs[s]": "heat[s] <= most * on[s]", met: "sum(heat[s] for s in sites) == need"}
+objectives: {cost: {unit: MEUR, minimize: "sum(price[s] * heat[s] + fee[s] * on[s] for s in sites)"}}
+data: {need: 8, sites: {a: {price: 30, fee: 5}, b: {price: 10, fee: 9}, c: {price: 20, fee: 7}}}
+"""
+
+
+@both_solvers
+def test_a_decomposition_with_small_costs(solver, write, cli):
+    cli("run", write("m.yaml", BLOCKS), "--out", "out", "--solver", solver, "--decompose", "sites")
+    summary = read_json("out/summary.json")
+    assert [1e6 * summary[key] for key in ("objective", "bound")] == approx([4 * 10 + 9 + 4 * 20 + 7] * 2, rel=1e-4)

@@ -8,26 +8,21 @@ from dataclasses import dataclass
 from numbers import Real
 from pathlib import Path
 
-import numpy as np
-
-from heatspec.arrays import Floats
 from heatspec.check import model as m
 from heatspec.check.passes import check_model
-from heatspec.errors import Diagnostic, Problems, SolverError, error, listing, show_path
+from heatspec.errors import Diagnostic, Problems, error, listing, show_path
 from heatspec.evaluate.prepare import Inputs, prepare
 from heatspec.matrix.assemble import assemble
 from heatspec.matrix.problem import Problem
-from heatspec.matrix.scaling import faint_cost, faint_limit
 from heatspec.parallel import stopping
 from heatspec.results.compute import Solution, compute, rehearse
 from heatspec.results.run import Run, Stopwatch, hash_inputs
+from heatspec.results.trust import verify, warn_of_faint_numbers
 from heatspec.solve import driver
 from heatspec.solve.outcome import Outcome, Pool, Settings
 from heatspec.syntax.schema import SolveEntry
 from heatspec.syntax.tree import Text
 from heatspec.units import UnitError, read_amount
-
-WRONG = 1e-2  # a violation that round-off cannot explain
 
 
 @dataclass(frozen=True)
@@ -196,8 +191,8 @@ def conclude(run: Run, outcome: Outcome) -> None:
         run.extras["interrupted"] = True
     with run.stopwatch.stage("results"):
         if outcome.x is not None:
-            _verify(run, outcome.x)
-            _warn_of_faint_numbers(run, outcome.x)
+            verify(run, outcome.x)
+            warn_of_faint_numbers(run, outcome.x)
             run.quantities = compute(Solution(run.problem, outcome.x, outcome.duals), run.problems)
         elif outcome.status == "infeasible":
             from heatspec.explain.infeasible import explain_infeasible
@@ -210,33 +205,3 @@ def conclude(run: Run, outcome: Outcome) -> None:
         else:
             fix = None if stopping.is_asked() else "Give it more time with --time-limit."
             run.errors = [Diagnostic("the solver stopped with no solution", fix=fix)]
-
-
-def _verify(run: Run, x: Floats) -> None:
-    """Against the problem as it was built, whichever way it was solved."""
-    problem, run.violation = run.problem, (0.0, None)
-    for misses, locate in zip(driver.violations(problem.program, x), (problem.row, problem.column), strict=True):
-        if (worst := float(misses.max(initial=0))) > run.violation[0]:
-            owner, name = locate(int(np.argmax(misses)))
-            run.violation = worst, name
-            message = f"the solver's answer breaks {name} by {worst:.2g}, relative to its terms"
-            if worst > WRONG:
-                raise SolverError(message)
-            if worst > driver.TOLERATED:
-                run.problems.warn(message, owner.position, "Choose units that keep numbers near 1.")
-
-
-def _warn_of_faint_numbers(run: Run, x: Floats) -> None:
-    program, fix = run.problem.program, "Choose units that keep numbers near 1."
-    if (column := faint_cost(program.cost, x)) is not None:
-        variable, name = run.problem.column(column)
-        costs = f"{abs(program.cost[column]):.3g}, beside costs of up to {np.abs(program.cost).max():.3g}"
-        run.problems.warn(f"{name} has a cost of {costs}; solvers may overlook it", variable.position, fix)
-    for constraint, block in run.problem.constraints.items():
-        if found := faint_limit(program.row_lower[block.span], program.row_upper[block.span]):
-            name = run.problem.row(block.start + found[0])[1]
-            run.problems.warn(
-                f"the data in {constraint.name} is at most {found[1]:.3g}, in {name}; solvers may miss a row by 1e-7",
-                constraint.position,
-                fix,
-            )

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from heatspec.errors import print_diagnostics, printable
-from heatspec.results.comparison import Compared
+from heatspec.results.comparison import Compared, solved_cases
 from heatspec.results.folder import leftovers
 from heatspec.studies.sweep import CASES, TABLE
 from heatspec.writing import columns_text, figure
@@ -42,5 +42,5 @@ def print_sweep(summary: dict[str, Any], compared: list[Compared], folder: Path,
         print(f"The comparison in {folder} is unchanged, since no case has a solution.")
     else:
         print_diagnostics(leftovers(folder, TABLE, CASES))
-        is_solved = any(case["objective"] is not None for case in cases)
+        is_solved = bool(solved_cases(summary))
         print(f"The table is {folder / TABLE}." + f" To compare any result: heatspec show {folder} NAME" * is_solved)

@@ -14,7 +14,7 @@ from heatspec.matrix.problem import Problem
 from heatspec.results.compute import Quantity
 from heatspec.results.folder import leftovers
 from heatspec.results.run import Run
-from heatspec.results.stored import DUALS
+from heatspec.results.stored import DUALS, proven_gap
 from heatspec.writing import counted, figure
 
 MOST_LINES = 26
@@ -42,9 +42,8 @@ def print_run(run: Run, folder: Path, written: Path | None) -> None:
             (part for part in summary["parts"].items() if abs(part[1]) > 1e-9), key=lambda part: -abs(part[1])
         )
         lines += [(f"  {name}", figure(value), unit) for name, value in parts] if len(parts) > 1 else []
-        if run.bound is not None and (run.problem.size["integers"] or run.status != "optimal"):
-            gap = abs(run.objective - run.bound) / max(abs(run.objective), 1e-12)
-            lines.append((f"bound (gap {gap:.2%})", figure(run.bound), unit))
+        if (gap := proven_gap(summary)) is not None:
+            lines.append((f"bound (gap {gap:.2%})", figure(summary["bound"]), unit))
         others = [(name, value) for name, value in summary["objectives"].items() if name != summary["objective_name"]]
         units = {item.name: item.unit for item in run.entries if item.kind == "objective"}
         lines = lines[:MOST_LINES] + [(name, figure(value), units[name]) for name, value in others[:6] if value]

@@ -8,14 +8,11 @@ from typing import Any
 
 from heatspec.report.quantities import describe, timeless
 from heatspec.report.source import NOTHING, Chart, Source, words
+from heatspec.results.comparison import solved_cases
 from heatspec.units import split_amount
 from heatspec.writing import figure
 
 MOST_CASES, MOST_SERIES = 60, 10
-
-
-def _solved(summary: dict[str, Any]) -> list[dict[str, Any]]:
-    return [case for case in summary["cases"] if case["objective"] is not None]
 
 
 def _titled(name: str, unit: str) -> str:
@@ -39,7 +36,7 @@ def front(summary: dict[str, Any]) -> Iterator[Chart]:
 
 def responses(source: Source) -> Iterator[Chart]:
     """Each objective against the number that takes the most values, with a line for each setting of the rest."""
-    cases = _solved(source.summary)
+    cases = solved_cases(source.summary)
     amounts = {name: [split_amount(case["set"].get(name, "")) for case in cases] for name in cases[0]["set"]}
     numeric = {name: [amount for amount in found if amount] for name, found in amounts.items() if all(found)}
     numeric = {name: found for name, found in numeric.items() if len({unit for _, unit in found}) == 1}
@@ -90,7 +87,7 @@ def _by_case(
 
 
 def parts(summary: dict[str, Any]) -> Iterator[Chart]:
-    cases = [case for case in _solved(summary) if case["objective_name"] == summary["objective_name"]]
+    cases = [case for case in solved_cases(summary) if case["objective_name"] == summary["objective_name"]]
     values: dict[str, dict[str, float]] = defaultdict(dict)
     for case in cases:
         for name, value in case["parts"].items():
@@ -104,7 +101,7 @@ def parts(summary: dict[str, Any]) -> Iterator[Chart]:
 
 
 def results_by_case(source: Source) -> Iterator[Chart]:
-    cases = [case["name"] for case in _solved(source.summary)]
+    cases = [case["name"] for case in solved_cases(source.summary)]
     for entry, declaration, is_first in timeless(source):
         values: dict[str, dict[str, float]] = defaultdict(dict)
         for case, *labels, value in source.stored.rows(entry) if is_first else ():

@@ -22,7 +22,7 @@ from heatspec.report.sankey import sankeys
 from heatspec.report.source import NOTHING, Chart, Source
 from heatspec.resources import shipped
 from heatspec.results.comparison import case_table
-from heatspec.results.stored import DUALS, open_folder
+from heatspec.results.stored import DUALS, open_folder, proven_gap
 from heatspec.typeset.document import make_document
 from heatspec.typeset.render import FORMATS, render
 from heatspec.writing import figure, replacing
@@ -92,8 +92,7 @@ def _headlines(source: Source) -> list[tuple[str, str, str]]:
         return []
     units = {entry.name: entry.unit for entry in source.stored.entries if entry.kind == "objective"}
     cards = [(f"{summary['objective_name']}, {summary['sense']}d", figure(summary["objective"]), summary["unit"])]
-    if summary["bound"] is not None and (summary["size"]["integers"] or summary["status"] != "optimal"):
-        gap = abs(summary["objective"] - summary["bound"]) / max(abs(summary["objective"]), 1e-12)
+    if (gap := proven_gap(summary)) is not None:
         cards.append(("proven gap", f"{100 * gap:.2f}", "%"))
     others = ((name, value) for name, value in summary["objectives"].items() if name != summary["objective_name"])
     return cards + [

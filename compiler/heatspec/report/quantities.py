@@ -70,8 +70,9 @@ def prices(source: Source) -> Iterator[Chart]:
 def own_series(source: Source) -> Iterator[Chart]:
     """The user's own reports over time, and variables that no other chart has."""
     shown = {name for (name,) in source.sql("SELECT DISTINCT name FROM _terms")}
+    lagged = _lagged(source)
     for entry, variable in source.results(m.Variable):
-        if not variable.spec.library and variable.name not in shown and variable not in _lagged(source):
+        if not variable.spec.library and variable.name not in shown and variable not in lagged:
             yield from _lines(source, entry, variable)
     for entry, report in source.results(m.Report):
         if not entry.uses_duals and not report.spec.library:

@@ -65,14 +65,9 @@ class Source:
         pairs = ((entry, known.get((entry.kind, name))) for entry in self.stored.filled() for name in entry.spellings)
         return list({entry: item for entry, item in pairs if item}.items())
 
-    @cached_property
-    def _steps(self) -> set[str]:
-        query = "SELECT DISTINCT set_name FROM _members WHERE hours IS NOT NULL"
-        return set() if self.stored.is_comparison else {name for (name,) in self.sql(query)}
-
     def time_index(self, declaration: m.Declaration) -> int | None:
-        roots = [over.lineage[-1] for over in declaration.sets]
-        timed = (at for at, root in enumerate(roots) if root.duration or root.calendar or root.qualified in self._steps)
+        roots, steps = [over.lineage[-1] for over in declaration.sets], self.stored.time_sets
+        timed = (at for at, root in enumerate(roots) if root.duration or root.calendar or root.qualified in steps)
         return next(timed, None)
 
     def results(self, kind: type[m.D]) -> Iterator[tuple[Entry, m.D]]:

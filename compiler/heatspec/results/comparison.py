@@ -62,6 +62,10 @@ def summarise(study: str, title: str, cases: list[Compared]) -> dict[str, Any]:
     }
 
 
+def solved_cases(summary: dict[str, Any]) -> list[dict[str, Any]]:
+    return [case for case in summary["cases"] if case["objective"] is not None]
+
+
 def case_table(summary: dict[str, Any]) -> tuple[list[str], list[list[Cell]]]:
     """A row for each case: what was set, the status, and each objective."""
     cases, taken = summary["cases"], {CASE, "status", "objective", "bound", "message"}
@@ -84,7 +88,7 @@ def case_table(summary: dict[str, Any]) -> tuple[list[str], list[list[Cell]]]:
 
 def write_comparison(summary: dict[str, Any], folder: Path) -> bool:
     """Return whether it was written: with no solution at all, an earlier one is left as it is."""
-    solved = [case for case in summary["cases"] if case["objective"] is not None]
+    solved = solved_cases(summary)
 
     def fill(connection: duckdb.DuckDBPyConnection) -> None:
         _write_cases(connection, *case_table(summary))

@@ -6,6 +6,7 @@ import csv
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -26,6 +27,14 @@ DUALS = {
     "cuts": "Duals and prices are those that prove the bound, with any integer variables fixed.",
     "windows": "Duals and prices are those of each window, with any integer variables fixed.",
 }
+
+
+def proven_gap(summary: dict[str, Any]) -> float | None:
+    """None where it says nothing, as for a linear optimum."""
+    value, bound = summary["objective"], summary["bound"]
+    if bound is None or (summary["status"] == "optimal" and not summary["size"]["integers"]):
+        return None
+    return float(abs(value - bound) / max(abs(value), 1e-12))
 
 
 class Stored:
@@ -69,10 +78,13 @@ class Stored:
         query = "SELECT label FROM _members WHERE set_name = ? ORDER BY position"
         return [label for (label,) in self.connection.execute(query, [set_name]).fetchall()]
 
-    def time_axis(self, entry: Entry) -> int | None:
+    @cached_property
+    def time_sets(self) -> set[str]:
         query = "SELECT DISTINCT set_name FROM _members WHERE hours IS NOT NULL"
-        timed = [] if self.is_comparison else self.connection.sql(query).fetchall()
-        return next((axis for axis, name in enumerate(self.sets[entry.name]) if (name,) in timed), None)
+        return set() if self.is_comparison else {name for (name,) in self.connection.sql(query).fetchall()}
+
+    def time_axis(self, entry: Entry) -> int | None:
+        return next((axis for axis, name in enumerate(self.sets[entry.name]) if name in self.time_sets), None)
 
     def write_csv(self, entry: Entry, file: TextIO) -> None:
         writer = csv.writer(file, lineterminator="\n")

@@ -50,12 +50,12 @@ class Benders:
         version = self.solvers[0].version if self.solvers else None
         if self.best is None:
             return Outcome("no_solution" if self.bound < math.inf else "infeasible", bound=bound, version=version)
-        x, proven = (
-            self.best[: len(self.program.cost)],
-            relative_gap(self.bound, self.value) <= max(self.settings.gap, 1e-9),
-        )
+        x, proven = self.best[: len(self.program.cost)], self._is_proven()
         duals = self._duals(self.best[self.cut.master_columns]) if proven else None
         return Outcome("optimal" if proven else "feasible", x, duals, bound, version, len(self.windows))
+
+    def _is_proven(self) -> bool:
+        return relative_gap(self.bound, self.value) <= max(self.settings.gap, 1e-9)
 
     def _search(self) -> None:
         # A tight gap is overshot, so that the plan and its prices are those of the optimum and not merely near.
@@ -80,7 +80,7 @@ class Benders:
                 if np.array_equal(centre[self.own.integer], x[self.own.integer]):
                     trial = centre + STEP * (x - centre)
             if trial is x and last is not None and np.allclose(last, x, 1e-11, 1e-11) and math.isfinite(self.bound):
-                if relative_gap(self.bound, self.value) > max(self.settings.gap, 1e-9):
+                if not self._is_proven():
                     raise Undecided
                 return  # round-off keeps the cuts from moving the master
             self.rounds, last = self.rounds + 1, trial
